@@ -1,0 +1,87 @@
+package textfile
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestRead(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "a.csv")
+	require.NoError(t, os.WriteFile(path, []byte("1,0\r\n"), 0o600))
+
+	text, err := Read(path, 5)
+	require.NoError(t, err)
+	assert.Equal(t, "1,0\n", text.Content)
+
+	_, err = Read(path, 4)
+	assert.ErrorIs(t, err, ErrTooLarge)
+	assert.EqualError(t, err, path+": the file is larger than the limit of 4 bytes")
+
+	_, err = Read(folder, 5)
+	assert.EqualError(t, err, folder+": this is a folder, not a file")
+
+	_, err = Read(filepath.Join(folder, "absent"), 5)
+	assert.ErrorIs(t, err, fs.ErrNotExist)
+
+	_, err = Read(filepath.Join(folder, "\x1b[2J"), 5)
+	assert.ErrorContains(t, err, `\x1b[2J`)
+	assert.NotContains(t, err.Error(), "\x1b")
+}
+
+func assertFolder(t *testing.T, folder string, want ...string) {
+	t.Helper()
+	entries, err := os.ReadDir(folder)
+	require.NoError(t, err)
+	var names []string
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	assert.Equal(t, want, names)
+}
+
+func TestWriteCreatesAndReplaces(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "out")
+	for _, content := range []string{"the first", "next"} {
+		require.NoError(t, Write(path, []byte(content)))
+		data, err := ReadBytes(path, 100)
+		require.NoError(t, err)
+		assert.Equal(t, content, string(data))
+		assertFolder(t, folder, "out")
+	}
+}
+
+func TestWriteKeepsPermissionsAndLinks(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs Unix permissions and links")
+	}
+	folder := t.TempDir()
+	path, link := filepath.Join(folder, "out"), filepath.Join(folder, "link")
+	require.NoError(t, os.WriteFile(path, nil, 0o600))
+	require.NoError(t, os.Chmod(path, 0o660))
+	require.NoError(t, os.Symlink("out", link))
+
+	require.NoError(t, Write(link, []byte("new")))
+	info, err := os.Lstat(path)
+	require.NoError(t, err)
+	assert.Equal(t, fs.FileMode(0o660), info.Mode())
+	assert.EqualValues(t, 3, info.Size())
+}
+
+func TestFailedWriteLeavesNothing(t *testing.T) {
+	folder := t.TempDir()
+	taken := filepath.Join(folder, "taken")
+	require.NoError(t, os.Mkdir(taken, 0o700))
+
+	assert.EqualError(t, Write(taken, nil), taken+": this is a folder, not a file")
+	assert.ErrorIs(t, Write(filepath.Join(folder, "absent", "out"), nil), fs.ErrNotExist)
+	assert.Error(t, replace(taken, []byte("fails at the rename"), nil))
+	assertFolder(t, folder, "taken")
+}

@@ -1,0 +1,70 @@
+package textfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// ErrTooLarge is wrapped by the error for a file that is longer than the caller allows.
+var ErrTooLarge = errors.New("the file is larger than the limit")
+
+// Read decodes a file of at most limit bytes. Its errors begin with the path.
+func Read(path string, limit int64) (Text, error) {
+	data, err := ReadBytes(path, limit)
+	if err != nil {
+		return Text{}, err
+	}
+	text, err := Decode(data)
+	return text, about(path, err)
+}
+
+// ReadBytes returns a file of at most limit bytes as it is. The file may be a pipe.
+// Its errors begin with the path.
+func ReadBytes(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, about(path, err)
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, about(path, errFolder)
+	}
+	data, err := io.ReadAll(io.LimitReader(file, min(limit, math.MaxInt64-1)+1))
+	if err != nil {
+		return nil, about(path, err)
+	}
+	if int64(len(data)) > limit {
+		return nil, about(path, fmt.Errorf("%w of %d bytes", ErrTooLarge, limit))
+	}
+	return data, nil
+}
+
+var errFolder = errors.New("this is a folder, not a file")
+
+// DisplayName returns a path as it is, or quoted if it has characters that could drive a terminal.
+func DisplayName(path string) string {
+	if path == "" || !utf8.ValidString(path) || strings.ContainsFunc(path, func(r rune) bool { return !strconv.IsGraphic(r) }) {
+		return strconv.Quote(path)
+	}
+	return path
+}
+
+// about puts the user's path on an error, in place of any that the system put there.
+func about(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if inner, ok := errors.AsType[*fs.PathError](err); ok {
+		err = inner.Err
+	} else if inner, ok := errors.AsType[*os.LinkError](err); ok {
+		err = inner.Err
+	}
+	return fmt.Errorf("%s: %w", DisplayName(path), err)
+}
