@@ -1,0 +1,152 @@
+package matrix
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A domain matches labels to the values of a model's variable.
+type domain struct {
+	what   string // for errors: `a value of "h"`
+	values []string
+	places map[string]int // by canonical spelling
+	folded map[string]int // by the same in lower case; -1 where only case tells two values apart
+}
+
+func newDomain(what string, values []string) *domain {
+	d := &domain{what: what, values: values, places: map[string]int{}, folded: map[string]int{}}
+	for i, value := range values {
+		key := canonical(value)
+		d.places[key] = i
+		key = strings.ToLower(key)
+		if _, clash := d.folded[key]; clash {
+			d.folded[key] = -1
+		} else {
+			d.folded[key] = i
+		}
+	}
+	return d
+}
+
+// find takes a label as the literal that it spells, or else as the enum member that a matrix would make of it.
+func (d *domain) find(label string) (place int, ok bool) {
+	if len(label) > maxLabelLength || label == "" {
+		return 0, false
+	}
+	keys := []string{canonical(label), identifier(tidy(label))}
+	for _, key := range keys {
+		if place, ok = d.places[key]; ok {
+			return place, true
+		}
+	}
+	for _, key := range keys {
+		if place, ok = d.folded[strings.ToLower(key)]; ok {
+			return place, place >= 0
+		}
+	}
+	return 0, false
+}
+
+func (d *domain) has(label string) bool {
+	_, ok := d.find(label)
+	return ok
+}
+
+// isDefaultIndex reports whether labels are only the numbers that pandas gives to unnamed things.
+func (d *domain) isDefaultIndex(labels []cell) bool {
+	return countsFrom(labels, 0) && !some(labels, d.has) && !slices.ContainsFunc(d.values, isNumber)
+}
+
+func (t *table) find(d *domain, c cell) (int, error) {
+	place, ok := d.find(c.text)
+	if !ok {
+		return 0, t.errorAt(c.at, fmt.Sprintf("unknown label %s: it is not %s (%s)", quote(c.text), d.what, quoteSome(d.values)))
+	}
+	return place, nil
+}
+
+// match returns the place of each label among the values, all of which must be named once.
+func (t *table) match(d *domain, labels []cell) ([]int, error) {
+	places := make([]int, len(labels))
+	named := make([]*cell, len(d.values))
+	for i, c := range labels {
+		place, err := t.find(d, c)
+		if err != nil {
+			return nil, err
+		}
+		if named[place] != nil {
+			return nil, t.repeated(c, *named[place])
+		}
+		places[i], named[place] = place, &labels[i]
+	}
+	if missing := slices.Index(named, nil); missing >= 0 {
+		return nil, t.errorAt(labels[len(labels)-1].at, fmt.Sprintf("the label %s is missing: it is %s, and each needs a number, even 0", quote(d.values[missing]), d.what))
+	}
+	return places, nil
+}
+
+// place finds the value that each cell of one line of numbers belongs to: by labels, or with none by position.
+func (t *table) place(d *domain, labels, numbers []cell, beside []*Channel) ([]int, error) {
+	if labels != nil && !d.isDefaultIndex(labels) {
+		return t.match(d, labels)
+	}
+	if len(numbers) != len(d.values) {
+		return nil, t.errorAt(numbers[0].at, fmt.Sprintf("found %s, but %d are needed: one for each of %s",
+			plural(len(numbers), "number"), len(d.values), quoteSome(d.values)))
+	}
+	if slices.ContainsFunc(beside, func(c *Channel) bool { return c != nil && c.byLabel }) {
+		return nil, t.errorAt(numbers[0].at,
+			"these numbers have no labels, but the channel matrix is matched by label and not by the order of its rows: give them the same labels")
+	}
+	places := make([]int, len(numbers))
+	for i := range places {
+		places[i] = i
+	}
+	return places, nil
+}
+
+// canonical gives one spelling to the ways of writing a value.
+func canonical(literal string) string {
+	literal = tidy(literal)
+	if isBoolean(literal) {
+		return strings.ToLower(literal)
+	}
+	if x, _, fault := parseNumber(literal); fault == noFault && x.BitLen() < 64 {
+		return x.String()
+	}
+	items, ok := elements(literal)
+	if !ok {
+		return literal
+	}
+	for i, item := range items {
+		items[i] = canonical(item)
+	}
+	if literal[0] == '{' {
+		slices.Sort(items)
+	}
+	return literal[:1] + strings.Join(items, ", ") + literal[len(literal)-1:]
+}
+
+// elements takes apart the literal of an array, a tuple or a set.
+func elements(literal string) (items []string, ok bool) {
+	if len(literal) < 2 || !slices.Contains([]string{"[]", "()", "{}"}, literal[:1]+literal[len(literal)-1:]) {
+		return nil, false
+	}
+	inside := literal[1 : len(literal)-1]
+	depth, start := 0, 0
+	for i, r := range inside {
+		switch {
+		case strings.ContainsRune("[({", r):
+			depth++
+		case strings.ContainsRune("])}", r):
+			depth--
+		case r == ',' && depth == 0:
+			items, start = append(items, strings.TrimSpace(inside[start:i])), i+1
+		}
+	}
+	if last := strings.TrimSpace(inside[start:]); last != "" {
+		items = append(items, last)
+	}
+	return items, true
+}

@@ -1,0 +1,135 @@
+package matrix
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// Certificates are pinned to the text that this file writes: any change to it makes them stale.
+
+const enumHeading = "// A channel matrix. Row k belongs to member k of the enum.\n"
+
+// A secretType is the type that row labels give to h.
+type secretType struct {
+	places  []int    // for each row of the file, the place of its value in the type
+	least   int64    // of a range
+	boolean bool     // the type is bool
+	members []string // of an enum
+}
+
+func (t *table) secretType(labels []cell, rows int) (secretType, error) {
+	s := secretType{places: make([]int, rows)}
+	for i := range s.places {
+		s.places[i] = i
+	}
+	names, err := t.distinctLabels(labels)
+	if err != nil || labels == nil {
+		return s, err
+	}
+	if values, least, ok := consecutive(labels); ok {
+		s.least = least
+		for i, value := range values {
+			s.places[i] = int(value - least)
+		}
+		return s, nil
+	}
+	if rows == 2 && all(labels, isBoolean) && !strings.EqualFold(names[0], names[1]) {
+		s.boolean = true
+		if strings.EqualFold(names[0], "true") {
+			slices.Reverse(s.places)
+		}
+		return s, nil
+	}
+	// Two spellings of one number would be two members, of which a prior could name only one.
+	numbers := map[string]cell{}
+	for i, c := range labels {
+		if x, _, fault := parseNumber(c.text); fault == noFault && !hasLeadingZero(c.text) {
+			if first, ok := numbers[x.String()]; ok {
+				return s, t.repeated(c, first)
+			}
+			numbers[x.String()] = c
+		}
+		names[i] = identifier(names[i])
+	}
+	s.members = slices.Sorted(slices.Values(names))
+	for i, name := range names {
+		s.places[i], _ = slices.BinarySearch(s.members, name)
+	}
+	return s, nil
+}
+
+// hasLeadingZero tells codes such as 01 and 001, which differ, from numbers.
+func hasLeadingZero(text string) bool {
+	digits, _ := cutDigits(text)
+	return len(digits) > 1 && digits[0] == '0'
+}
+
+func (s secretType) channel(rows [][]rat.Rat) *Channel {
+	var out strings.Builder
+	table, index := s.unused("C"), ""
+	switch {
+	case s.boolean:
+		fmt.Fprintf(&out, "hid %s: bool\n", secretName)
+		index = "int(" + secretName + ")"
+	case s.members != nil:
+		enum, k := s.unused("Secret"), s.unused("k")
+		fmt.Fprintf(&out, "%stype %s = enum {%s}\nhid %s: %[2]s\n", enumHeading, enum, strings.Join(s.members, ", "), secretName)
+		index = fmt.Sprintf("sum([int(%s[%s] == %s) * %[2]s for %[2]s in 0..%[4]d])", enum, k, secretName, len(rows)-1)
+	default:
+		fmt.Fprintf(&out, "hid %s: %d..%d\n", secretName, s.least, s.least+int64(len(rows)-1))
+		index = offset(secretName, s.least)
+	}
+	sorted := make([][]rat.Rat, len(rows))
+	for i, place := range s.places {
+		sorted[place] = rows[i]
+	}
+	fmt.Fprintf(&out, "const %s = [\n", table)
+	for _, xs := range sorted {
+		out.WriteString("  " + arrayLiteral(xs) + ",\n")
+	}
+	fmt.Fprintf(&out, "]\nreveal weighted(%s[%s])\n", table, index)
+	return &Channel{
+		Source:   out.String(),
+		Labelled: s.boolean || s.members != nil || s.least != 0,
+		byLabel:  s.members != nil || !slices.IsSorted(s.places),
+	}
+}
+
+// unused makes the model's own names give way to the labels, which must match other models.
+func (s secretType) unused(name string) string {
+	for slices.Contains(s.members, name) {
+		name += "_"
+	}
+	return name
+}
+
+// Recognize returns the channel of a source that ReadChannel made from rows with names for labels,
+// and otherwise nil. It serves ReadPrior and ReadGain when only a certificate's sources are at hand.
+func Recognize(source string) *Channel {
+	if !strings.HasPrefix(source, enumHeading) {
+		return nil
+	}
+	return &Channel{Source: source, Labelled: true, byLabel: true}
+}
+
+// offset returns an expression for how far a variable is above least.
+func offset(variable string, least int64) string {
+	switch {
+	case least > 0:
+		return fmt.Sprintf("%s - %d", variable, least)
+	case least < 0:
+		return fmt.Sprintf("%s + %d", variable, -least)
+	}
+	return variable
+}
+
+func arrayLiteral(xs []rat.Rat) string {
+	items := make([]string, len(xs))
+	for i, x := range xs {
+		items[i] = x.String()
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}
