@@ -62,7 +62,7 @@ func TestPriorErrors(t *testing.T) {
 	}{
 		{three, "1,2", "p.csv:1:1: found 2 numbers, but 3 are needed"},
 		{three, "0\n1\n2\n3\n", "if this 0 is a header"},
-		{three, "about 1\n2\n3\n", `1:1: "about 1" is not a number`},
+		{three, "about 1,2,3", `1:1: "about 1" is not a number`},
 		{three, "1,-2,3", `1:3: "-2" is negative`},
 		{three, "0,0,0", "1:1: the weights are all zero"},
 		{three, "weight\n", "a header but no weights"},
