@@ -2,138 +2,76 @@ package solve
 
 import (
 	"context"
-	"errors"
-	"slices"
 
-	"github.com/leakcert/leakcert/semantics/rat"
+	"github.com/leakcert/leakcert/prover/internal/solve/packing"
 )
 
-// ErrTooLarge says that the general linear program would not fit in memory.
-var ErrTooLarge = errors.New("the block's linear program is too large")
+// ErrTooLarge says that the general linear program would need more than about 2 GB.
+var ErrTooLarge = packing.ErrTooLarge
 
 // Block decides p exactly. Its only errors are the context's and ErrTooLarge.
-//
-// It maximises the sum of F, with rows that sum to at most 1, by the simplex method under Bland's rule.
+// The answer is the same on every run, for any number of cores.
 func Block(ctx context.Context, p Problem) (Answer, error) {
-	type arc struct{ y, z int }
-	var arcs []arc
-	first := make([]int, len(p.Impl))
-	height := len(p.Spec)
-	for z, c := range p.Impl {
-		first[z] = height
-		height += len(c.Rows)
+	common, rest := cancel(ctx, p)
+	r, err := rest.decide(ctx)
+	if err != nil {
+		return Answer{}, err
 	}
-	for y, s := range p.Spec {
-		for z, c := range p.Impl {
-			if !slices.ContainsFunc(s.Rows, func(x int) bool { _, ok := slices.BinarySearch(c.Rows, x); return !ok }) {
-				arcs = append(arcs, arc{y, z})
-			}
+	var answer Answer
+	if r != nil {
+		answer.Loss = r.loss(ctx, p, common)
+	} else {
+		answer.Mediator = restore(ctx, common, rest.mediator)
+	}
+	if err := ctx.Err(); err != nil {
+		return Answer{}, err
+	}
+	return answer, nil
+}
+
+// decide fills in the mediator's rows for the part's Spec columns, or refutes the whole problem.
+// A stage that makes the part smaller starts again on what is left.
+//
+// Cheap passes stop short when the context ends, and leave it to Block to discard what they made.
+func (p *part) decide(ctx context.Context) (*refutation, error) {
+	if len(p.spec) == 0 {
+		return nil, nil
+	}
+	p = p.withDistinctRows(ctx)
+	slack := p.slack(ctx)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if r := p.overdrawn(slack); r != nil {
+		return r, nil
+	}
+	switch {
+	case len(p.impl) == 1:
+		p.sendAllToOne()
+		return nil, nil
+	case len(p.spec) == 1:
+		return p.decideOneColumn(ctx), nil
+	case p.hasPoints():
+		return p.decideAroundPoints(ctx, slack)
+	case len(p.rows) == 2:
+		return p.decideTwoRows(ctx, slack), nil
+	}
+	if parts := p.splitByRows(ctx); parts != nil {
+		return decideEach(ctx, parts)
+	}
+	fits, err := p.fits(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if parts := p.splitByFits(ctx, fits); parts != nil {
+		r, err := decideEach(ctx, parts)
+		if r != nil {
+			r.widen(ctx, p)
 		}
+		return r, err
 	}
-	n := len(arcs)
-	if int64(height)*int64(n) > 1<<25 {
-		return Answer{}, ErrTooLarge
+	if r, done, err := p.decideUnique(ctx, slack); done || err != nil {
+		return r, err
 	}
-	t := make([][]rat.Rat, height+1)
-	names := make([]int, n+height) // the n free variables, then the basic ones
-	for i := range t {
-		t[i] = make([]rat.Rat, n+1)
-	}
-	for i := range names {
-		names[i] = i
-	}
-	for y := range p.Spec {
-		t[y][n] = rat.Int(1)
-	}
-	for z, c := range p.Impl {
-		for i, w := range c.Weights {
-			t[first[z]+i][n] = w.Mul(c.Scale)
-		}
-	}
-	for j, a := range arcs {
-		t[a.y][j], t[height][j] = rat.Int(1), rat.Int(-1)
-		for i, x := range p.Spec[a.y].Rows {
-			k, _ := slices.BinarySearch(p.Impl[a.z].Rows, x)
-			t[first[a.z]+k][j] = p.Spec[a.y].Weights[i].Mul(p.Spec[a.y].Scale)
-		}
-	}
-	for {
-		in, out := -1, -1
-		for j := range n {
-			if t[height][j].Sign() < 0 && (in < 0 || names[j] < names[in]) {
-				in = j
-			}
-		}
-		if in < 0 {
-			break
-		}
-		var least rat.Rat
-		for i := range height {
-			if t[i][in].Sign() > 0 {
-				r := t[i][n].Quo(t[i][in])
-				if c := r.Cmp(least); out < 0 || c < 0 || c == 0 && names[n+i] < names[n+out] {
-					out, least = i, r
-				}
-			}
-		}
-		inv := t[out][in].Inv()
-		t[out][in] = rat.Int(1)
-		for j := range t[out] {
-			t[out][j] = t[out][j].Mul(inv)
-		}
-		for i, row := range t {
-			if err := ctx.Err(); err != nil {
-				return Answer{}, err
-			}
-			if f := row[in]; i != out && f.Sign() != 0 {
-				row[in] = rat.Rat{}
-				for j, v := range t[out] {
-					if v.Sign() != 0 {
-						row[j] = row[j].Sub(f.Mul(v))
-					}
-				}
-			}
-		}
-		names[in], names[n+out] = names[n+out], names[in]
-	}
-	value := make([]rat.Rat, n+height)
-	if t[height][n].Equal(rat.Int(int64(len(p.Spec)))) {
-		for i := range height {
-			value[names[n+i]] = t[i][n]
-		}
-		f := make([][]Share, len(p.Spec))
-		for j, a := range arcs {
-			if value[j].Sign() > 0 {
-				f[a.y] = append(f[a.y], Share{a.z, value[j]})
-			}
-		}
-		return Answer{Mediator: f}, nil
-	}
-	scale := rat.Int(1)
-	for j := range n {
-		value[names[j]] = t[height][j]
-		scale = scale.Mul(rat.FromInt(t[height][j].Mul(scale).Den()))
-	}
-	high := rat.Int(1)
-	for _, s := range p.Spec {
-		for _, w := range s.Weights {
-			if need := scale.Quo(w.Mul(s.Scale)); need.Cmp(high) > 0 {
-				high = need.Floor().Add(rat.Int(1))
-			}
-		}
-	}
-	loss := new(Loss)
-	for z, c := range p.Impl {
-		a := Action{Default: high}
-		for i, x := range c.Rows {
-			if l := value[n+first[z]+i].Mul(scale); !l.Equal(high) {
-				a.Rows, a.Losses = append(a.Rows, x), append(a.Losses, l)
-			}
-		}
-		loss.Actions, loss.Strategy = append(loss.Actions, a), append(loss.Strategy, z)
-	}
-	if len(p.Impl) == 0 {
-		loss.Actions = []Action{{Default: high}}
-	}
-	return Answer{Loss: loss}, nil
+	return p.decideGeneral(ctx, fits)
 }
