@@ -47,11 +47,8 @@ func ReadChannel(f File, opt Options) (*Channel, error) {
 // distributions returns the rows of a channel, each of which sums to 1.
 func (t *table) distributions(l layout, normalize bool) ([][]rat.Rat, error) {
 	cells := l.data()
-	rows, err := t.values(cells)
+	rows, err := t.entries(l)
 	if err != nil {
-		return nil, err
-	}
-	if err := t.refuseTotals(l, rows); err != nil {
 		return nil, err
 	}
 	var size budget

@@ -28,15 +28,11 @@ func ReadGain(f File, secrets []string, beside []*Channel, opt Options) (*Gain, 
 	if err != nil {
 		return nil, err
 	}
-	cells := l.data()
-	rows, err := t.values(cells)
+	rows, err := t.entries(l)
 	if err != nil {
 		return nil, err
 	}
-	if err := t.refuseTotals(l, rows); err != nil {
-		return nil, err
-	}
-	places, err := t.place(d, l.names(), cells[0], beside)
+	places, err := t.place(d, l.names(), l.data()[0], beside)
 	if err != nil {
 		return nil, err
 	}

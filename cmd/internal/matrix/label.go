@@ -19,6 +19,7 @@ var reserved = strings.Fields(secretName + `
 
 // tidy removes the differences between labels that a reader cannot see.
 func tidy(label string) string {
+	label = strings.ToValidUTF8(label, "\uFFFD")
 	return norm.NFC.String(strings.Join(strings.FieldsFunc(label, func(r rune) bool { return r == '\n' || isBlank(r) }), " "))
 }
 

@@ -7,6 +7,15 @@ import (
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
+// entries returns the numbers of a channel or a gain matrix.
+func (t *table) entries(l layout) ([][]rat.Rat, error) {
+	rows, err := t.values(l.data())
+	if err != nil {
+		return nil, err
+	}
+	return rows, t.refuseTotals(l, rows)
+}
+
 // values reads a block of cells as numbers.
 func (t *table) values(cells [][]cell) ([][]rat.Rat, error) {
 	out := make([][]rat.Rat, len(cells))
