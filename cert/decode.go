@@ -1,0 +1,115 @@
+package cert
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/fxamacker/cbor/v2"
+
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// ErrMalformed and ErrVersion are the ways in which [Decode] fails, beside a limit and the end of its context.
+var (
+	ErrMalformed = errors.New("not a well-formed certificate")
+	ErrVersion   = errors.New("unknown format version")
+)
+
+// header is an array of three whose first item is the magic. Every version begins with it, and then its number.
+const header = "\x83\x68" + magic
+
+// Decode reads a certificate. It accepts only what [Encode] writes, and only values
+// as this package's types describe them: in particular, no number is negative.
+func Decode(meter *semantics.Meter, data []byte) (*Certificate, error) {
+	if limit := meter.Limits().File; int64(len(data)) > limit {
+		return nil, &semantics.LimitError{Name: "file", Max: limit, What: "bytes in a certificate"}
+	}
+	rest, ok := bytes.CutPrefix(data, []byte(header))
+	if !ok {
+		return nil, fmt.Errorf("%w: it does not begin as one does", ErrMalformed)
+	}
+	var version uint64
+	if _, err := cbor.UnmarshalFirst(rest[:min(len(rest), 9)], &version); err == nil && version != Version {
+		return nil, fmt.Errorf("%w %d: this release reads version %d", ErrVersion, version, Version)
+	}
+	var file wireFile
+	if err := unmarshal(meter, data, &file); err != nil {
+		return nil, err
+	}
+	d := &decoder{meter: meter}
+	c := d.certificate(file.Body)
+	if d.err != nil {
+		return nil, d.err
+	}
+	// The library reads many encodings of one value. This leaves one.
+	if again, err := Encode(c); err != nil || !bytes.Equal(again, data) {
+		return nil, fmt.Errorf("%w: it is not in the one permitted encoding", ErrMalformed)
+	}
+	return c, nil
+}
+
+func unmarshal(meter *semantics.Meter, data []byte, file *wireFile) error {
+	limits := meter.Limits()
+	if itemBytes*countItems(data) > limits.Memory {
+		return &semantics.LimitError{Name: "memory", Max: limits.Memory, What: "bytes of memory"}
+	}
+	// A rule takes three levels, and the deepest leaf's own parts take a dozen.
+	levels := int(min(3*min(limits.Nesting, 1<<16)+16, 1<<16-1))
+	mode, err := cbor.DecOptions{MaxNestedLevels: levels, MaxArrayElements: 1<<31 - 1}.DecMode()
+	if err == nil {
+		err = mode.Unmarshal(data, file)
+	}
+	if _, deep := errors.AsType[*cbor.MaxNestedLevelError](err); deep {
+		return &semantics.LimitError{Name: "nesting", Max: limits.Nesting, What: "levels of nesting"}
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %.200q", ErrMalformed, err)
+	}
+	return nil
+}
+
+// itemBytes is about the most that the library allocates for one item, which may be one byte long.
+const itemBytes = 96
+
+// countItems counts the CBOR data items in well-formed data. The library refuses any other before it allocates.
+func countItems(data []byte) (items int64) {
+	for ; len(data) > 0; items++ {
+		major, argument, size := data[0]>>5, uint64(data[0]&31), 1
+		if 24 <= argument && argument <= 27 {
+			size, argument = min(1+1<<(argument-24), len(data)), 0
+			for _, b := range data[1:size] {
+				argument = argument<<8 | uint64(b)
+			}
+		} else if argument == 31 { // an indefinite length, or its end
+			argument = 0
+		}
+		if data = data[size:]; major == 2 || major == 3 { // a string's bytes follow
+			data = data[min(argument, uint64(len(data))):]
+		}
+	}
+	return items
+}
+
+// A decoder keeps the first error that it meets, and carries on harmlessly.
+type decoder struct {
+	meter   *semantics.Meter
+	numbers []rat.Rat
+	err     error
+}
+
+func (d *decoder) require(ok bool, fault string) bool {
+	if !ok && d.err == nil {
+		d.err = fmt.Errorf("%w: %s", ErrMalformed, fault)
+	}
+	return ok
+}
+
+// afford reports whether work may go on, given the meter's answer.
+func (d *decoder) afford(err error) bool {
+	if d.err == nil {
+		d.err = err
+	}
+	return d.err == nil
+}

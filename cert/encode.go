@@ -1,0 +1,130 @@
+package cert
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/fxamacker/cbor/v2"
+
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// Encode returns the one encoding of c. It does not check that c is well formed, or true.
+func Encode(c *Certificate) ([]byte, error) {
+	mode, err := cbor.EncOptions{NilContainers: cbor.NilContainerAsEmpty}.EncMode()
+	if err != nil {
+		return nil, err
+	}
+	e := &encoder{seen: map[rat.Rat]uint32{}, indexes: map[string]uint32{}}
+	body := wireBody{
+		Refines: c.Refines, Scope: uint8(c.Scope), Prior: c.Prior,
+		Models:  each(c.Models, encodeModel),
+		Proofs:  each(c.Proofs, e.proof),
+		Folders: c.Attachments.Folders,
+		Files:   each(c.Attachments.Files, func(f File) wireAttachment { return wireAttachment{Path: f.Path, SHA256: f.SHA256} }),
+	}
+	body.Numbers = e.numbers
+	return mode.Marshal(wireFile{Magic: magic, Version: Version, Body: body})
+}
+
+// An encoder lists each number once, in order of first use. So its methods convert fields in the order of the wire.
+type encoder struct {
+	numbers []string
+	indexes map[string]uint32  // by key
+	seen    map[rat.Rat]uint32 // a shortcut, which misses copies of a long number
+}
+
+func (e *encoder) number(x rat.Rat) uint32 {
+	i, ok := e.seen[x]
+	if ok {
+		return i
+	}
+	key := string(x.AppendKey(nil))
+	if i, ok = e.indexes[key]; !ok {
+		i = uint32(len(e.numbers))
+		e.numbers, e.indexes[key] = append(e.numbers, x.String()), i
+	}
+	e.seen[x] = i
+	return i
+}
+
+func optional[A, B any](item *A, convert func(A) B) []B {
+	if item == nil {
+		return nil
+	}
+	return []B{convert(*item)}
+}
+
+func encodeModel(m semantics.Source) wireModel {
+	settings := each(slices.Sorted(maps.Keys(m.Settings)), func(name string) [2]string { return [2]string{name, m.Settings[name]} })
+	return wireModel{Name: m.Name, Text: m.Text, Settings: settings}
+}
+
+func encodeIndexes(list []int) []uint32 { return each(list, func(i int) uint32 { return uint32(i) }) }
+
+func (e *encoder) proof(p Proof) wireProof {
+	return wireProof{Whole: optional(p.Whole, e.whole), Parts: e.steps(p.Parts)}
+}
+
+func (e *encoder) whole(w Whole) wireWhole {
+	return wireWhole{Prior: w.Prior, Spec: each(w.Spec, e.column), Impl: each(w.Impl, e.column), Evidence: e.evidence(w.Evidence), Loss: optional(w.Loss, e.loss)}
+}
+
+func (e *encoder) evidence(v Evidence) wireEvidence {
+	return wireEvidence{SpecLoops: each(v.SpecLoops, e.witness), ImplLoops: each(v.ImplLoops, e.witness), Mediator: each(v.Mediator, e.row)}
+}
+
+func (e *encoder) row(shares []Share) []uint32 {
+	row := make([]uint32, 0, 2*len(shares))
+	for _, share := range shares {
+		row = append(row, uint32(share.To), e.number(share.Part))
+	}
+	return row
+}
+
+func (e *encoder) witness(w Witness) wireWitness {
+	dead := each(w.Dead, func(s Support) wireSupport { return wireSupport{Tag: cbor.ByteString(s.Tag), States: pack(s.States)} })
+	return wireWitness{Unroll: uint32(w.Unroll), Dead: dead, Invariant: each(w.Invariant, e.column), Mediator: each(w.Mediator, e.row)}
+}
+
+func (e *encoder) column(c semantics.Column) wireColumn {
+	w := wireColumn{Tag: cbor.ByteString(c.Tag), Scale: e.number(c.Scale)}
+	w.States, w.Weights = e.entries(c.Entries)
+	return w
+}
+
+func (e *encoder) entries(entries []semantics.Entry) (wireStates, []uint32) {
+	states := each(entries, func(x semantics.Entry) semantics.State { return x.State })
+	return pack(states), each(entries, func(x semantics.Entry) uint32 { return e.number(x.Weight) })
+}
+
+func pack(states []semantics.State) wireStates {
+	width := 1
+	for _, s := range states {
+		width = max(width, len(s))
+	}
+	packed := make([]byte, width*len(states))
+	for i, s := range states {
+		copy(packed[i*width:], s)
+	}
+	return wireStates{Width: uint32(width), Packed: cbor.ByteString(packed)}
+}
+
+func (e *encoder) loss(l Loss) wireLoss {
+	actions := each(l.Actions, func(a Action) wireAction {
+		w := wireAction{Default: e.number(a.Default)}
+		w.States, w.Losses = e.entries(a.Losses)
+		return w
+	})
+	return wireLoss{Tag: cbor.ByteString(l.Tag), Actions: actions, Strategy: encodeIndexes(l.Strategy)}
+}
+
+func (e *encoder) steps(steps []Step) []wireStep {
+	return each(steps, func(s Step) wireStep {
+		return wireStep{
+			Rule: uint8(s.Rule), Spec: uint32(s.Spec), Impl: uint32(s.Impl),
+			Premises: each(s.Premises, e.steps), Leaf: optional(s.Leaf, e.evidence), Orders: each(s.Orders, encodeIndexes),
+		}
+	})
+}

@@ -1,0 +1,93 @@
+// Package checker verifies certificates, without trusting whatever made them.
+//
+// It is trusted. It confirms and never searches: it evaluates each program in one
+// pass, and solves no equation. docs/rules.md argues that each rule is sound.
+package checker
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// A Result is a certificate that has been verified.
+type Result struct {
+	// The Certificate's claim is true, whichever way it goes: see Refines.
+	// Nothing has verified its models' names or its attachments.
+	*cert.Certificate
+	Programs []*semantics.Program // the models, resolved
+	Frames   []*semantics.Frame   // for each proof, the layout of its hypers; nil for one by parts
+	Losses   Losses               // for a refutation
+}
+
+// Check verifies a certificate, and that its claim is the one that opts asks for. It is a pure function of data and opts.
+//
+// Success proves the claim about the first and last embedded models, under their settings and with
+// faults read as abort. A certified "no" is a success too, so look at the result's Refines.
+//
+// The error is a [*Rejection], unless ctx has ended or opts itself is at fault.
+func Check(ctx context.Context, data []byte, opts Options) (*Result, error) {
+	result, err := verify(semantics.NewMeter(ctx, opts.Limits), data)
+	if err != nil {
+		return nil, rejection(err)
+	}
+	if err := result.Match(ctx, opts); err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+func verify(meter *semantics.Meter, data []byte) (*Result, error) {
+	c, err := cert.Decode(meter, data)
+	if err != nil {
+		return nil, err
+	}
+	if len(c.Proofs) > 1 && (!c.Refines || c.Scope != cert.Open) {
+		return nil, reject(BadClaim, "a chain of models shows only an open refinement")
+	}
+	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs))}
+	for _, model := range c.Models {
+		p, err := semantics.Resolve(meter, model)
+		if err != nil {
+			return nil, err
+		}
+		if len(settingsOf(p, model.Settings)) != len(model.Settings) {
+			return nil, reject(BadModel, "one of the settings %.200q names no top-level constant", slices.Sorted(maps.Keys(model.Settings)))
+		}
+		r.Programs = append(r.Programs, p)
+	}
+	// Refinement is transitive, so the proofs of a chain's links prove its ends.
+	for i := range c.Proofs {
+		if err := r.link(meter, i); err != nil {
+			if len(c.Proofs) > 1 {
+				err = within(err, fmt.Sprintf("link %d", i+1))
+			}
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+func (r *Result) link(meter *semantics.Meter, i int) error {
+	spec, impl, proof := r.Programs[i], r.Programs[i+1], r.Proofs[i]
+	if err := semantics.Comparable(spec, impl); err != nil {
+		return err
+	}
+	if proof.Whole != nil {
+		return r.whole(meter, i)
+	}
+	if !r.Refines {
+		return reject(BadClaim, "a proof by parts cannot refute")
+	}
+	// Parts prove the open claim, which implies the others. A prior must still be a prior.
+	if r.Scope == cert.OnePrior {
+		if _, err := samePrior(meter, spec, r.Prior, r.Prior); err != nil {
+			return err
+		}
+	}
+	return parts(meter, spec.Body, impl.Body, proof.Parts)
+}

@@ -1,0 +1,127 @@
+package checker
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// Options say which claim is asked for. The zero value asks for an open claim about any two models.
+type Options struct {
+	Scope    cert.Scope
+	AnyScope bool   // take the certificate's own scope, and ignore Scope
+	Prior    string // if not empty, ask for the claim at this prior, whatever Scope and AnyScope say
+
+	// Spec and Impl, if not nil, pin a model: it must have that text, and
+	// each of its constants must have its default value or the one in Settings.
+	Spec, Impl *string
+	// Settings hold in the first and last models, pinned or not, and in the
+	// steps between if neither of those declares the constant.
+	Settings map[string]string
+
+	Limits semantics.Limits
+}
+
+// Match confirms that the verified claim is the one that opts asks for. [Check] calls it, and fails as it does.
+func (r *Result) Match(ctx context.Context, opts Options) error {
+	meter := semantics.NewMeter(ctx, opts.Limits)
+	if opts.Prior != "" {
+		opts.Scope, opts.AnyScope = cert.OnePrior, false
+	}
+	if !opts.AnyScope && r.Scope != opts.Scope {
+		return reject(OtherClaim, "the certificate's scope is %q, and %q was asked for", r.Scope, opts.Scope)
+	}
+	if err := r.matchModels(meter, opts); err != nil {
+		return err
+	}
+	if opts.Prior == "" || opts.Prior == r.Prior {
+		return nil
+	}
+	same, err := samePrior(meter, r.Programs[0], r.Prior, opts.Prior)
+	if err == nil && !same {
+		return reject(OtherClaim, "the certificate's prior is %.200q, which differs from the one asked for", r.Prior)
+	}
+	return err
+}
+
+func (r *Result) matchModels(meter *semantics.Meter, opts Options) error {
+	last := len(r.Models) - 1
+	if err := r.matchModel(meter, 0, "the specification", opts.Spec, opts.Settings); err != nil {
+		return err
+	}
+	if err := r.matchModel(meter, last, "the implementation", opts.Impl, opts.Settings); err != nil {
+		return err
+	}
+	forSteps := without(without(opts.Settings, r.Programs[0]), r.Programs[last])
+	unused := forSteps
+	for i := 1; i < last; i++ {
+		if err := r.matchModel(meter, i, fmt.Sprintf("step %d", i), nil, forSteps); err != nil {
+			return err
+		}
+		unused = without(unused, r.Programs[i])
+	}
+	if len(unused) > 0 {
+		return fmt.Errorf("--set: no model declares the top-level constant %q", slices.Sorted(maps.Keys(unused))[0])
+	}
+	return nil
+}
+
+func (r *Result) matchModel(meter *semantics.Meter, i int, role string, pin *string, settings map[string]string) error {
+	model, program := r.Models[i], r.Programs[i]
+	if pin != nil && *pin != model.Text {
+		return reject(OtherClaim, "%s in the certificate is not the text that is pinned", role)
+	}
+	asked := map[string]string{}
+	if pin == nil {
+		maps.Copy(asked, model.Settings)
+	}
+	if maps.Copy(asked, settingsOf(program, settings)); maps.Equal(asked, model.Settings) {
+		return nil
+	}
+	wanted, err := semantics.Resolve(meter, semantics.Source{Name: model.Name, Text: model.Text, Settings: asked})
+	if err != nil {
+		return err
+	}
+	for j, want := range wanted.Constants {
+		if got := program.Constants[j].Value; !got.Equal(want.Value) {
+			return reject(OtherClaim, "in %s, the constant %s is %.200s, and %.200s was asked for", role, want.Name, got, want.Value)
+		}
+	}
+	return nil
+}
+
+// settingsOf returns the settings that name one of p's constants.
+func settingsOf(p *semantics.Program, settings map[string]string) map[string]string {
+	own := map[string]string{}
+	for _, c := range p.Constants {
+		if text, ok := settings[c.Name]; ok {
+			own[c.Name] = text
+		}
+	}
+	return own
+}
+
+// without returns the other settings.
+func without(settings map[string]string, p *semantics.Program) map[string]string {
+	others := maps.Clone(settings)
+	for _, c := range p.Constants {
+		delete(others, c.Name)
+	}
+	return others
+}
+
+func samePrior(meter *semantics.Meter, spec *semantics.Program, a, b string) (bool, error) {
+	first, err := spec.Prior(meter, a)
+	if err != nil {
+		return false, err
+	}
+	second, err := spec.Prior(meter, b)
+	if err != nil {
+		return false, err
+	}
+	return first.Equal(meter, second)
+}

@@ -1,0 +1,95 @@
+package checker
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+var one = rat.Int(1)
+
+// A term is a multiple of the entries of one column.
+type term struct {
+	factor  rat.Rat
+	entries []semantics.Entry
+}
+
+// mediates confirms that s ⊑ i, for two sorted hypers: each row of f sums to 1
+// (avg.super = s) and stays in its block, and s·f ≤ i (map.avg.super = i, but for
+// added termination). No entry of f is negative, since a certificate cannot say so.
+func mediates(meter *semantics.Meter, frame *semantics.Frame, f cert.Mediator, s, i semantics.Hyper) error {
+	if len(f) != len(s) {
+		return reject(BadMediator, "F has %d rows, for %d columns", len(f), len(s))
+	}
+	terms := make([][]term, len(i))
+	var sum rat.Sum
+	for y, row := range f {
+		for _, share := range row {
+			if share.To >= len(i) || i[share.To].Tag != s[y].Tag {
+				return reject(BadMediator, "row %d of F has an entry in column %d, which is not in its block", y, share.To)
+			}
+			sum.AddProduct(share.Part, one)
+			factor := share.Part.Mul(s[y].Scale)
+			if err := cmp.Or(meter.Number(sum.BitLen()), meter.Number(factor.BitLen()), meter.Hold(int64(factor.BitLen()/4))); err != nil {
+				return err
+			}
+			terms[share.To] = append(terms[share.To], term{factor, s[y].Entries})
+		}
+		if total := sum.Take(); !total.IsOne() {
+			return reject(BadMediator, "avg fails in row %d of F: expected the sum 1, found %.100s", y, total)
+		}
+	}
+	var sums []rat.Sum
+	for z, column := range i {
+		if len(sums) < len(column.Entries) {
+			sums = make([]rat.Sum, len(column.Entries))
+		}
+		if err := fits(meter, frame, terms[z], z, column, sums); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// fits confirms that the terms sum to at most column z, entry by entry. It leaves the sums empty, as it finds them.
+func fits(meter *semantics.Meter, frame *semantics.Frame, terms []term, z int, column semantics.Column, sums []rat.Sum) error {
+	fail := func(state semantics.State, most, found rat.Rat) error {
+		return reject(BadMediator, "map.avg fails in column %d at %s: expected at most %.100s, found %.100s", z, frame.Describe(meter, column.Tag, state), most, found)
+	}
+	for _, t := range terms {
+		at := 0
+		for _, e := range t.entries {
+			var found bool
+			if at, found = seek(column.Entries, at, e.State); !found {
+				return fail(e.State, rat.Rat{}, t.factor.Mul(e.Weight))
+			}
+			sums[at].AddProduct(t.factor, e.Weight)
+			if err := meter.Number(sums[at].BitLen()); err != nil {
+				return err
+			}
+			at++
+		}
+	}
+	for at, e := range column.Entries {
+		most := column.Scale.Mul(e.Weight)
+		if err := meter.Number(most.BitLen()); err != nil {
+			return err
+		}
+		if found := sums[at].Take(); found.Cmp(most) > 0 {
+			return fail(e.State, most, found)
+		}
+	}
+	return nil
+}
+
+// seek finds a state among entries[from:].
+func seek(entries []semantics.Entry, from int, state semantics.State) (int, bool) {
+	if from < len(entries) && entries[from].State == state {
+		return from, true
+	}
+	at, found := slices.BinarySearchFunc(entries[from:], state, func(e semantics.Entry, s semantics.State) int { return cmp.Compare(e.State, s) })
+	return from + at, found
+}

@@ -1,0 +1,88 @@
+package checker
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+var roles = [2]string{"the specification", "the implementation"}
+
+// whole checks a proof that compares the two programs' hypers, which it works out from their sources.
+func (r *Result) whole(meter *semantics.Meter, link int) error {
+	spec, impl, w := r.Programs[link], r.Programs[link+1], r.Proofs[link].Whole
+	if r.Refines != (w.Loss == nil) || w.Loss != nil && w.Mediator != nil {
+		return reject(BadClaim, "a refinement has a mediator and no loss, and a refutation has a loss and no mediator")
+	}
+	// One prior at which refinement fails refutes the closed claim.
+	if (w.Prior != "") != (r.Scope == cert.Closed && !r.Refines) {
+		return reject(BadClaim, "a proof has a prior of its own just when it refutes a closed claim")
+	}
+	// Scaling by initial state changes no equation, so the uniform prior stands for all when initial states are kept.
+	memory, priorText := semantics.Open, semantics.Uniform
+	if text := cmp.Or(r.Prior, w.Prior); text != "" {
+		memory, priorText = semantics.Final, text
+	} else if r.Scope == cert.Closed {
+		memory = semantics.Closed
+	}
+	prior, err := spec.Prior(meter, priorText)
+	if err != nil {
+		return err
+	}
+	frame, err := semantics.NewFrame(meter, memory, spec.Interface, spec.Body, impl.Body)
+	if err != nil {
+		return err
+	}
+	r.Frames[link] = frame
+	initial, err := semantics.NewMachine(meter, frame).Initial(prior)
+	if err != nil {
+		return err
+	}
+	// A refinement takes the specification safer and the implementation leakier. A refutation takes the reverse.
+	sides := [2]evaluation{{spec.Body, w.SpecLoops, r.Refines}, {impl.Body, w.ImplLoops, !r.Refines}}
+	stored := [2]semantics.Hyper{w.Spec, w.Impl}
+	err = meter.Both(func(i int, meter *semantics.Meter) error {
+		h, err := sides[i].run(meter, frame, initial)
+		if err == nil && memory == semantics.Closed {
+			h, err = frame.Close(meter, h, i == 0)
+		}
+		if err == nil {
+			err = sameHyper(meter, frame, h.Sorted(), stored[i])
+		}
+		return within(err, roles[i])
+	})
+	if err != nil {
+		return err
+	}
+	if r.Refines {
+		return mediates(meter, frame, w.Mediator, w.Spec, w.Impl)
+	}
+	r.Losses, err = separates(meter, w.Loss, w.Spec, w.Impl)
+	return err
+}
+
+func sameHyper(meter *semantics.Meter, frame *semantics.Frame, computed, stored semantics.Hyper) error {
+	if computed.Equal(stored) {
+		return nil
+	}
+	i := 0
+	for i < min(len(computed), len(stored)) && computed[i:i+1].Equal(stored[i:i+1]) {
+		i++
+	}
+	return reject(BadHyper, "column %d of its hyper: the source gives %s, and the certificate has %s",
+		i, describeColumn(meter, frame, computed[i:]), describeColumn(meter, frame, stored[i:]))
+}
+
+// describeColumn shows the start of the first column of h.
+func describeColumn(meter *semantics.Meter, frame *semantics.Frame, h semantics.Hyper) string {
+	if len(h) == 0 {
+		return "none"
+	}
+	text := fmt.Sprintf("%d entries", len(h[0].Entries))
+	for _, e := range h[0].Entries[:min(len(h[0].Entries), 4)] {
+		text += fmt.Sprintf(", %.100s at %s", h[0].Scale.Mul(e.Weight), frame.Describe(meter, h[0].Tag, e.State))
+	}
+	return text
+}

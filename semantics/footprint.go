@@ -1,0 +1,143 @@
+package semantics
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// A Footprint lists the places, declared outside them, that some statements may use.
+// Each list is in order of side and offset, and no place in it is inside another.
+type Footprint struct {
+	Touched []Place // read or written
+	Written []Place
+	locals  [2]span // the offsets of the variables that they declare themselves
+}
+
+type span struct{ from, to int }
+
+type walker struct {
+	*Meter
+	Footprint
+}
+
+// FootprintOf returns the joint footprint of sequences of statements that stand in one scope.
+// An element at an index that varies stands for its whole array.
+func FootprintOf(meter *Meter, fragments ...[]*Stmt) (f Footprint, err error) {
+	defer catch(&err)
+	return meter.footprint(nil, fragments...), nil
+}
+
+func (m *Meter) footprint(exprs []*Expr, fragments ...[]*Stmt) Footprint {
+	w := walker{m, Footprint{locals: [2]span{{from: math.MaxInt}, {from: math.MaxInt}}}}
+	for _, e := range exprs {
+		w.expr(e)
+	}
+	for _, stmts := range fragments {
+		w.stmts(stmts)
+	}
+	w.Touched, w.Written = w.outermost(w.Touched), w.outermost(w.Written)
+	return w.Footprint
+}
+
+func (w *walker) stmts(stmts []*Stmt) {
+	for _, s := range stmts {
+		w.spend(1)
+		if s.Local != nil {
+			locals := &w.locals[s.Local.Side]
+			*locals = span{min(locals.from, s.Local.Offset), max(locals.to, s.Local.Place().End())}
+		}
+		for _, target := range s.Targets {
+			w.Written = append(w.Written, root(target))
+			w.expr(target)
+		}
+		if s.Expr != nil {
+			w.expr(s.Expr)
+		}
+		w.stmts(s.Body)
+		w.stmts(s.Else)
+	}
+}
+
+func (w *walker) expr(e *Expr) {
+	w.spend(1)
+	if e.Place != nil {
+		w.Touched = append(w.Touched, *e.Place)
+	}
+	for _, arg := range e.Args {
+		if arg.varies {
+			w.expr(arg)
+		}
+	}
+}
+
+// outermost drops the places that are inside others, and the fragments' own locals, which follow all that is declared outside.
+func (w *walker) outermost(places []Place) (kept []Place) {
+	slices.SortStableFunc(places, func(p, q Place) int {
+		return cmp.Or(cmp.Compare(p.Variable.Side, q.Variable.Side), cmp.Compare(p.Offset, q.Offset), cmp.Compare(q.End(), p.End()))
+	})
+	for _, p := range places {
+		if p.Offset < w.locals[p.Variable.Side].from && (kept == nil || !kept[len(kept)-1].overlaps(p)) {
+			kept = append(kept, p)
+		}
+	}
+	return kept
+}
+
+func (p Place) overlaps(q Place) bool { return comparePlaces(p, q) == 0 }
+
+// comparePlaces orders places that are apart, and returns 0 for ones that overlap.
+func comparePlaces(p, q Place) int {
+	switch {
+	case p.Variable.Side != q.Variable.Side:
+		return cmp.Compare(p.Variable.Side, q.Variable.Side)
+	case p.End() <= q.Offset:
+		return -1
+	case q.End() <= p.Offset:
+		return 1
+	}
+	return 0
+}
+
+func (f Footprint) writes(p Place) bool {
+	_, found := slices.BinarySearchFunc(f.Written, p, comparePlaces)
+	return found
+}
+
+// A Use is a statement's footprint, as numbered pieces of the state. Written pieces are touched too.
+type Use struct{ Touched, Written []int }
+
+// Uses cuts the state wherever a place that one of the statements touches begins, so that
+// two of their places overlap just when they share a piece. It also returns how many pieces there are.
+func Uses(meter *Meter, stmts []*Stmt) (uses []Use, pieces int, err error) {
+	defer catch(&err)
+	start := func(p Place) int64 { return int64(p.Variable.Side)<<32 + int64(p.Offset) }
+	footprints := make([]Footprint, len(stmts))
+	var cuts []int64
+	for i := range stmts {
+		footprints[i] = meter.footprint(nil, stmts[i:i+1])
+		for _, p := range footprints[i].Touched {
+			cuts = append(cuts, start(p))
+		}
+	}
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	var total int64
+	number := func(places []Place) (list []int) {
+		for _, p := range places {
+			for i, _ := slices.BinarySearch(cuts, start(p)); i < len(cuts) && cuts[i] < start(p)+int64(p.Type.bits); i++ {
+				list = append(list, i)
+			}
+		}
+		total += 8 * int64(len(list))
+		meter.spend(len(list))
+		must(meter.room(total))
+		return list
+	}
+	for _, f := range footprints {
+		// A statement that writes an element and reads its whole array is taken to write the array.
+		written := slices.DeleteFunc(slices.Clone(f.Touched), func(p Place) bool { return !f.writes(p) })
+		uses = append(uses, Use{number(f.Touched), number(written)})
+	}
+	return uses, len(cuts), nil
+}

@@ -1,0 +1,92 @@
+// Package syntax reads a model's text into a tree, and binds each name to its declaration.
+package syntax
+
+import "fmt"
+
+// A File is a named text: a model, a setting or a prior.
+type File struct{ Name, Text string }
+
+// A Pos is a byte offset in a file.
+type Pos struct {
+	File   *File
+	Offset int
+}
+
+// An Error is a mistake in a text, or nesting past the limit.
+type Error struct {
+	Pos     Pos
+	Message string
+	TooDeep bool
+}
+
+func fail(pos Pos, format string, args ...any) {
+	panic(&Error{Pos: pos, Message: fmt.Sprintf(format, args...)})
+}
+
+// A Role says what a name stands for.
+type Role string
+
+const (
+	Constant  Role = "constant"
+	TypeName  Role = "type"
+	Function  Role = "function"
+	Procedure Role = "procedure"
+	Variable  Role = "variable"
+	Member    Role = "enum member"
+	Parameter Role = "parameter" // of a func, a proc or a for
+)
+
+// A Decl is the declaration of one name.
+type Decl struct {
+	Pos    Pos
+	Name   string
+	Role   Role
+	Params []*Decl
+	Value  *Expr   // a constant's value, a type, a function's body, or a member's enum
+	Body   []*Stmt // a procedure's
+	IsSet  bool    // a setting has replaced Value
+}
+
+// An Expr is an expression or a type. Op is an operator's text, a built-in function's name, or a form below.
+type Expr struct {
+	Pos   Pos
+	Op    string
+	Text  string // Number: the digits. Enum: the members, sorted and joined
+	Decl  *Decl  // Name and Call: what is named. Comprehension: its parameter
+	Args  []*Expr
+	Names []string // Enum: the members as declared
+}
+
+// The forms of Expr that are neither operators nor built-in functions.
+const (
+	Number        = "number"
+	Name          = "name"
+	Call          = "call"
+	Negate        = "negate"
+	Index         = "index"
+	Array         = "array"
+	Tuple         = "tuple"
+	Set           = "set literal"
+	Comprehension = "comprehension" // Args: the collection, then the element
+	BoolType      = "bool"
+	Enum          = "enum"
+	ArrayType     = "array type" // Args: the length, then the element
+	SetType       = "set"
+)
+
+// A Stmt is a statement or a declaration. Kind is its keyword, or ":=", "{" or Call.
+type Stmt struct {
+	Pos        Pos
+	Kind       string
+	Decls      []*Decl // what it declares, or the procedure that it calls
+	Type       *Expr
+	Targets    []*Expr
+	Args       []*Expr
+	Body, Else []*Stmt
+}
+
+// A Model is a parsed file.
+type Model struct {
+	Stmts []*Stmt
+	names map[string]*Decl
+}

@@ -1,0 +1,88 @@
+package semantics
+
+import "slices"
+
+// A bucket gathers the part of one column that goes with one observation.
+type bucket struct {
+	no      bool // the observation is that the guard is false
+	flipped []int
+	entries []Entry
+	tidied  int // how many entries there were after the last tidying
+}
+
+// step applies the atomic part of a statement: it splits each column by what the observer sees.
+// This is the one definition of section 8.3, of which assertions, reveals and guards are special cases.
+func (m *Machine) step(s *Stmt, in Hyper) (yes, no Hyper) {
+	defer m.leave()
+	m.at = s.pos
+	m.spend(16)
+	mem := m.memo(s)
+	held := in.Bytes()
+	must(m.Hold(held))
+	yeses, noes := Builder{meter: m.Meter}, Builder{meter: m.Meter}
+	emit := func(b *bucket, c Column) {
+		if len(b.flipped) > 0 {
+			m.enter(c.Tag, "")
+			flip(m.state[Visible], b.flipped)
+			c.Tag = stateOf(m.state[Visible])
+		}
+		if !b.no {
+			yeses.add(c)
+		} else if s.Kind != Assert {
+			noes.add(c)
+		}
+	}
+	for _, c := range in {
+		if branches := m.branches(s, mem, c.Tag, c.Entries[0].State); mem.usesHidden {
+			m.split(s, mem, c, emit)
+		} else { // every state of the column goes the same ways, so its inner is unchanged
+			for _, b := range branches {
+				emit(b.bucket, Column{c.Tag, c.Scale.Mul(b.p), c.Entries})
+			}
+		}
+	}
+	must(m.Hold(-held))
+	return yeses.Hyper(), noes.Hyper()
+}
+
+func (m *Machine) split(s *Stmt, mem *memo, c Column, emit func(*bucket, Column)) {
+	var used []*bucket
+	var bytes int64
+	for _, e := range c.Entries {
+		for _, b := range m.branches(s, mem, c.Tag, e.State) {
+			next, into := Entry{e.State, m.number(e.Weight.Mul(b.p))}, b.bucket
+			if len(b.writes) > 0 {
+				m.enter("", e.State)
+				b.write(m.state[Hidden])
+				next.State = stateOf(m.state[Hidden])
+				m.spend(len(m.state[Hidden]) / 2)
+			}
+			if len(into.entries) == 0 {
+				used = append(used, into)
+			}
+			bytes += next.bytes() * int64(m.put(into, next))
+		}
+		must(m.room(bytes))
+	}
+	for _, b := range used {
+		if b.tidied < len(b.entries) {
+			b.entries = m.tidy(b.entries)
+		}
+		emit(b, m.column(c.Tag, c.Scale, slices.Clone(b.entries)))
+		if b.entries, b.tidied = b.entries[:0], 0; cap(b.entries) > 1<<10 {
+			b.entries = nil
+		}
+	}
+}
+
+// put adds an entry to a bucket, and returns by how many entries the bucket grew.
+func (m *Machine) put(b *bucket, e Entry) int {
+	n := len(b.entries)
+	if b.entries = append(b.entries, e); b.tidied == n && (n == 0 || b.entries[n-1].State < e.State) {
+		b.tidied++
+	} else if n > 2*b.tidied+1<<10 {
+		b.entries = m.tidy(b.entries)
+		b.tidied = len(b.entries)
+	}
+	return len(b.entries) - n
+}

@@ -1,0 +1,228 @@
+package semantics
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// A Digest identifies a resolved type, expression or statement: two with one digest mean the same.
+type Digest [sha256.Size]byte
+
+// A Type is the finite type of a variable or, with less detail, the static type of an expression.
+type Type struct {
+	kind   Kind
+	elem   *Type   // of an array or a set
+	fields []*Type // of a tuple
+	length int     // of an array; unknownLength if a run decides it
+	size   int     // how many types it is made of, less one
+
+	// These describe the types of variables. The static type of an enum has them too.
+	lo, hi   rat.Rat
+	declared []Value // an enum's members, as they were written
+	universe []Value // an enum's members, or the values of a set's element type, ascending
+	bits     int
+	digest   Digest
+}
+
+const unknownLength = -1
+
+var (
+	nothingType = &Type{kind: nothing}
+	boolType    = &Type{kind: Bool, bits: 1, digest: digestOf([]byte("bool"))}
+	numberType  = &Type{kind: Number}
+)
+
+func digestOf(key []byte) Digest { return sha256.Sum256(key) }
+
+// Kind returns the kind of the type's values.
+func (t *Type) Kind() Kind { return t.kind }
+
+// Elem returns the type of an array's elements or of a set's, and otherwise nil.
+func (t *Type) Elem() *Type { return t.elem }
+
+// Bounds returns the ends of a range.
+func (t *Type) Bounds() (lo, hi rat.Rat) { return t.lo, t.hi }
+
+// Values lists a variable's type: an enum as declared, and arrays and sets with the first element slowest.
+func (t *Type) Values(meter *Meter) (values []Value, err error) {
+	defer catch(&err)
+	return meter.values(t), nil
+}
+
+// Bits returns the room that a value of the type takes in a state.
+func (t *Type) Bits() int { return t.bits }
+
+// Digest is equal for two variables' types just when they agree.
+func (t *Type) Digest() Digest { return t.digest }
+
+func bitsFor(largest rat.Rat) int {
+	return largest.BitLen() // the denominator makes it at least 1, so every place has bits of its own
+}
+
+func rangeType(lo, hi rat.Rat) *Type {
+	return &Type{kind: Number, lo: lo, hi: hi, bits: bitsFor(hi.Sub(lo)), digest: digestOf(hi.AppendKey(lo.AppendKey([]byte("range"))))}
+}
+
+func enumType(names []string) *Type {
+	t := &Type{kind: Enum, bits: bitsFor(natural(len(names) - 1))}
+	for _, name := range names {
+		t.declared = append(t.declared, member(name))
+	}
+	t.universe = slices.SortedFunc(slices.Values(t.declared), compare)
+	t.digest = digestOf([]byte(t.String()))
+	return t
+}
+
+func (m *Meter) arrayType(length int, elem *Type) *Type {
+	t := m.composite(Array, length, elem)
+	t.bits = m.count(natural(length).Mul(natural(elem.bits)), "bits in a state")
+	t.digest = digestOf(fmt.Appendf(nil, "array %d %s", length, elem.digest[:]))
+	return t
+}
+
+func (m *Meter) setType(elem *Type) *Type {
+	t := m.composite(Set, 0, elem)
+	t.universe = m.collect(Set, m.values(elem)).Items()
+	t.bits = len(t.universe)
+	t.digest = digestOf(append([]byte("set"), elem.digest[:]...))
+	return t
+}
+
+// composite makes the static type of an array or a set of the one part, or of a tuple of the parts.
+func (m *Meter) composite(kind Kind, length int, parts ...*Type) *Type {
+	t := &Type{kind: kind, length: length, fields: parts}
+	if kind != Tuple {
+		t.elem, t.fields = parts[0], nil
+	}
+	for _, part := range parts {
+		// This also bounds the depth of every value, and so of every walk over one.
+		if t.size += 1 + part.size; int64(t.size) > m.limits.Nesting {
+			must(m.exceeded("nesting", m.limits.Nesting, "parts in a type"))
+		}
+	}
+	return t
+}
+
+// unify returns a static type that covers both, or nil. If strict, arrays of two known lengths do not unify.
+func (m *Meter) unify(a, b *Type, strict bool) *Type {
+	m.spend(1)
+	switch {
+	case a == b, b.kind == nothing:
+		return a
+	case a.kind == nothing:
+		return b
+	case a.kind != b.kind, a.kind == Enum && a.digest != b.digest, len(a.fields) != len(b.fields):
+		return nil
+	case a.elem == nil && a.kind != Tuple:
+		return a
+	}
+	length := a.length
+	if a.length != b.length {
+		if strict && min(a.length, b.length) != unknownLength {
+			return nil
+		}
+		length = unknownLength
+	}
+	var parts []*Type
+	if a.elem != nil {
+		parts = []*Type{m.unify(a.elem, b.elem, strict && a.kind == Array)}
+	}
+	for i := range a.fields {
+		parts = append(parts, m.unify(a.fields[i], b.fields[i], strict))
+	}
+	if slices.Contains(parts, nil) {
+		return nil
+	}
+	return m.composite(a.kind, length, parts...)
+}
+
+// howMany returns the number of values in a variable's type, if they may be listed.
+func (m *Meter) howMany(t *Type, what string) int {
+	base, power := 2, t.bits
+	switch t.kind {
+	case Number:
+		return m.count(t.hi.Sub(t.lo).Add(rat.Int(1)), what)
+	case Enum:
+		return len(t.universe)
+	case Array:
+		base, power = m.howMany(t.elem, what), t.length
+	}
+	return m.count(natural(base).Pow(int64(min(power, 64))), what)
+}
+
+func (m *Meter) values(t *Type) []Value {
+	n := m.howMany(t, "values of a type")
+	m.count(natural(n).Mul(natural(t.bits/8+1)), "parts in a value")
+	must(m.room(int64(n) * valueBytes))
+	var elems []Value
+	if t.kind == Array {
+		elems = m.values(t.elem)
+	}
+	values := make([]Value, n)
+	for i := range values {
+		switch t.kind {
+		case Bool:
+			values[i] = boolean(i == 1)
+		case Number:
+			values[i] = number(m.number(t.lo.Add(natural(i))))
+		case Enum:
+			values[i] = t.declared[i]
+		case Array:
+			items := make([]Value, t.length)
+			for j, rest := t.length-1, i; j >= 0; j, rest = j-1, rest/len(elems) {
+				items[j] = elems[rest%len(elems)]
+			}
+			values[i] = m.collect(Array, items)
+		case Set:
+			values[i] = m.collect(Set, t.subset(func(j int) bool { return i>>(t.bits-1-j)&1 == 1 }))
+		}
+	}
+	return values
+}
+
+func (t *Type) subset(has func(j int) bool) (items []Value) {
+	for j, v := range t.universe {
+		if has(j) {
+			items = append(items, v)
+		}
+	}
+	return items
+}
+
+// String returns the type as the language writes it, with an enum's members in order of name.
+func (t *Type) String() string {
+	var names []string
+	switch t.kind {
+	case nothing:
+		return "nothing"
+	case Bool:
+		return "bool"
+	case Number:
+		if t.bits == 0 {
+			return "number"
+		}
+		return t.lo.String() + ".." + t.hi.String()
+	case Set:
+		return "set " + t.elem.String()
+	case Array:
+		if t.length == unknownLength {
+			return "[]" + t.elem.String()
+		}
+		return fmt.Sprintf("[%d]%v", t.length, t.elem)
+	case Enum:
+		for _, v := range t.universe {
+			names = append(names, v.String())
+		}
+		return "enum {" + strings.Join(names, ", ") + "}"
+	}
+	for _, field := range t.fields {
+		names = append(names, shorten(field.String()))
+	}
+	return "(" + strings.Join(names, ", ") + ")"
+}
+
+func (t *Type) brief() string { return shorten(t.String()) }

@@ -1,0 +1,160 @@
+package semantics
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// A Kind is a sort of value or of type.
+type Kind uint8
+
+// The kinds.
+const (
+	nothing Kind = iota // the element type of an empty collection: it has no values, and fits anywhere
+	Bool
+	Number
+	Enum
+	Array
+	Tuple
+	Set
+)
+
+// A Value is an immutable value of the language.
+type Value struct {
+	kind Kind
+	num  rat.Rat // a boolean is 0 or 1
+	more *parts
+}
+
+type parts struct {
+	member string
+	items  []Value // a set's ascend
+	size   int64
+}
+
+// valueBytes estimates the memory of a value of size 1.
+const valueBytes = 40
+
+// Kind returns the value's kind.
+func (v Value) Kind() Kind { return v.kind }
+
+// Bool returns a boolean's truth.
+func (v Value) Bool() bool { return v.num.IsOne() }
+
+// Number returns a number's value.
+func (v Value) Number() rat.Rat { return v.num }
+
+// Items returns the elements of an array, a tuple or a set. The caller must not change them.
+func (v Value) Items() []Value {
+	if v.more == nil {
+		return nil
+	}
+	return v.more.items
+}
+
+// Equal reports whether two values are the same.
+func (v Value) Equal(w Value) bool { return compare(v, w) == 0 }
+
+func boolean(b bool) Value {
+	if b {
+		return Value{kind: Bool, num: rat.Int(1)}
+	}
+	return Value{kind: Bool}
+}
+
+func number(x rat.Rat) Value { return Value{kind: Number, num: x} }
+
+func member(name string) Value {
+	return Value{kind: Enum, more: &parts{member: name, size: 1 + int64(len(name)/valueBytes)}}
+}
+
+// size is in proportion to the work of reading the whole value, shared parts as often as they occur.
+func (v Value) size() int64 {
+	if v.more != nil {
+		return v.more.size
+	}
+	return 1 + numberBytes(v.num)/valueBytes
+}
+
+// collect makes an array, a tuple or a set. It keeps the slice.
+func (m *Meter) collect(kind Kind, items []Value) Value {
+	size := int64(1)
+	for i := range items {
+		size += items[i].size()
+	}
+	m.spend(m.count(rat.Int(size), "parts in a value"))
+	if kind == Set {
+		slices.SortFunc(items, m.compare)
+		items = slices.CompactFunc(items, Value.Equal)
+	}
+	return Value{kind: kind, more: &parts{items: items, size: size}}
+}
+
+func (m *Meter) compare(v, w Value) int {
+	must(m.Spend(max(v.size(), w.size())))
+	return compare(v, w)
+}
+
+// compare orders values: false before true, members by name, collections as words are.
+func compare(v, w Value) int {
+	if v.kind != w.kind {
+		return cmp.Compare(v.kind, w.kind)
+	}
+	if v.more == nil {
+		return v.num.Cmp(w.num)
+	}
+	return cmp.Or(strings.Compare(v.more.member, w.more.member), slices.CompareFunc(v.more.items, w.more.items, compare))
+}
+
+// appendKey appends bytes that identify v. No value's key begins with another's.
+func (v Value) appendKey(key []byte) []byte {
+	key = append(key, byte(v.kind))
+	if v.more == nil {
+		return v.num.AppendKey(key)
+	}
+	key = binary.AppendUvarint(key, uint64(len(v.more.member)+len(v.more.items)))
+	key = append(key, v.more.member...)
+	for _, item := range v.more.items {
+		key = item.appendKey(key)
+	}
+	return key
+}
+
+var brackets = map[Kind]string{Array: "[]", Tuple: "()", Set: "{}"}
+
+// String returns the value as the language writes it.
+func (v Value) String() string {
+	switch v.kind {
+	case nothing, Number:
+		return v.num.String()
+	case Bool:
+		return strconv.FormatBool(v.Bool())
+	case Enum:
+		return v.more.member
+	}
+	items := make([]string, len(v.more.items))
+	for i, item := range v.more.items {
+		items[i] = item.String()
+	}
+	return brackets[v.kind][:1] + strings.Join(items, ", ") + brackets[v.kind][1:]
+}
+
+// brief is for messages.
+func (v Value) brief() string {
+	if v.size() > 4096 {
+		return "a large value"
+	}
+	return shorten(v.String())
+}
+
+func shorten(text string) string {
+	if len(text) > 200 {
+		return strings.ToValidUTF8(text[:200], "") + "…"
+	}
+	return text
+}
