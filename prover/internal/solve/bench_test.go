@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math/rand"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -88,6 +89,16 @@ var workloads = []struct {
 	{"three-coins", true, threeCoins},
 	{"tall", true, func() Problem { return earlyExit(20) }},
 	{"tall-reversed", false, backwards(func() Problem { return earlyExit(20) })},
+	{"tall-dense", true, func() Problem {
+		p := problemOf(planted(1, 24, 21, 2, 1))
+		for _, side := range [][]Column{p.Spec, p.Impl} {
+			for i, c := range side {
+				side[i].Rows, side[i].Weights = upTo(24<<14), slices.Repeat(c.Weights, 1<<14)
+			}
+		}
+		p.Rows <<= 14
+		return p
+	}},
 	{"tall-distinct-partial", true, func() Problem {
 		spec, impl := planted(1, 5000, 12, 6, 3)
 		return problemOf(spec, impl.times(rat.New(101, 100)))

@@ -35,8 +35,7 @@ func (r *refutation) loss(ctx context.Context, p Problem, common []overlap) *Los
 		choices[c.id] = r.choice[z]
 	}
 	// Where the sides overlap Impl must do as well as Spec can, so only the best response will do.
-	overlaps := make([]bool, len(p.Impl))
-	spent := make([]bool, len(p.Impl))
+	overlaps, spent := make([]bool, len(p.Impl)), make([]bool, len(p.Impl))
 	for _, o := range common {
 		overlaps[o.To], spent[o.To] = true, o.spent
 	}

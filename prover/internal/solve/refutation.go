@@ -124,6 +124,9 @@ func (r *refutation) change(ctx context.Context, f func(rat.Rat) rat.Rat) {
 
 // penalty returns a loss so great that no Spec column of the part gains by an action that has it in one of its rows.
 func (r *refutation) penalty(ctx context.Context, greatest rat.Rat) rat.Rat {
+	if greatest.Sign() == 0 {
+		return one
+	}
 	spread := one
 	for _, c := range r.spec {
 		if ctx.Err() != nil {
@@ -133,9 +136,6 @@ func (r *refutation) penalty(ctx context.Context, greatest rat.Rat) rat.Rat {
 		if bound := ratio.Add(one).Mul(rat.Int(int64(len(c.Rows)))); bound.Cmp(spread) > 0 {
 			spread = bound
 		}
-	}
-	if greatest.Sign() == 0 {
-		return one
 	}
 	return greatest.Mul(spread)
 }

@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"math/bits"
+	"slices"
 
 	"github.com/leakcert/leakcert/prover/internal/solve/modular"
 	"github.com/leakcert/leakcert/semantics/rat"
@@ -53,6 +54,14 @@ type residues struct {
 
 func (r *residues) append(at int, value uint64) {
 	r.at, r.values = append(r.at, int32(at)), append(r.values, value)
+}
+
+func (r *residues) reset() { r.at, r.values = r.at[:0], r.values[:0] }
+
+// take returns a copy with no spare room, and empties r.
+func (r *residues) take() residues {
+	defer r.reset()
+	return residues{slices.Clone(r.at), slices.Clone(r.values)}
 }
 
 // Factor eliminates the columns, whose entries must be positive, in the order given.
@@ -101,12 +110,12 @@ func factor(ctx context.Context, costs []int, matrix integerMatrix) (*System, er
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		above := e.reduce(c)
+		e.reduce(c)
 		row, p := e.choose(costs)
 		if row < 0 {
 			continue
 		}
-		p.above = above
+		p.above = e.above.take()
 		s.Rows, s.Columns, s.pivots = append(s.Rows, row), append(s.Columns, j), append(s.pivots, p)
 		e.pivotOf[row] = int32(len(s.pivots))
 		for _, v := range c.Values {
@@ -123,11 +132,12 @@ func factor(ctx context.Context, costs []int, matrix integerMatrix) (*System, er
 // An elimination holds the column being reduced.
 type elimination struct {
 	*System
-	work    []uint64
-	pivotOf []int32 // for each row, 1 more than the number of its pivot, or 0
-	seen    []bool  // whether a row is in touched
-	touched []int32
-	due     []uint64 // the set of pivots whose rows are touched and not yet cleared
+	work         []uint64
+	pivotOf      []int32 // for each row, 1 more than the number of its pivot, or 0
+	seen         []bool  // whether a row is in touched
+	touched      []int32
+	above, below residues
+	due          []uint64 // the set of pivots whose rows are touched and not yet cleared
 }
 
 func (e *elimination) touch(row int32) {
@@ -137,8 +147,9 @@ func (e *elimination) touch(row int32) {
 	}
 }
 
-// reduce leaves in work what the pivots so far cannot clear from c, and returns the multiples that it took.
-func (e *elimination) reduce(c Vector) (above residues) {
+// reduce leaves in work what the pivots so far cannot clear from c, and in above the multiples that it took.
+func (e *elimination) reduce(c Vector) {
+	e.above.reset()
 	for i, row := range c.At {
 		e.work[row] = modular.OfRat(c.Values[i])
 		e.touch(int32(row))
@@ -152,7 +163,7 @@ func (e *elimination) reduce(c Vector) (above residues) {
 				continue
 			}
 			e.work[e.Rows[k]] = 0
-			above.append(k, value)
+			e.above.append(k, value)
 			below := e.pivots[k].below
 			modular.SubMul(e.work, value, below.at, below.values)
 			for _, row := range below.at {
@@ -162,7 +173,6 @@ func (e *elimination) reduce(c Vector) (above residues) {
 			}
 		}
 	}
-	return above
 }
 
 // choose empties work into a pivot. The row is -1 if nothing was left.
@@ -178,11 +188,11 @@ func (e *elimination) choose(costs []int) (row int, p pivot) {
 	}
 	for _, r := range e.touched {
 		if e.work[r] != 0 {
-			p.below.append(int(r), modular.Mul(e.work[r], p.inverse))
+			e.below.append(int(r), modular.Mul(e.work[r], p.inverse))
 		}
 		e.work[r], e.seen[r] = 0, false
 	}
-	e.touched = e.touched[:0]
+	e.touched, p.below = e.touched[:0], e.below.take()
 	return row, p
 }
 

@@ -61,6 +61,7 @@ func (p *Program) settle(ctx context.Context, g guess) ([][]rat.Rat, bool) {
 				continue
 			}
 			u := unknown{share: &shares[k][j], group: o.Group, rank: -floats.Exponent(shares[k][j]) / 12}
+			u.column = linear.Vector{At: make([]int, 0, len(o.Rows)+1), Values: make([]rat.Rat, 0, len(o.Rows)+1)}
 			for i, row := range o.Rows {
 				if binding[row] {
 					u.column.Append(top+row, o.Uses[i])

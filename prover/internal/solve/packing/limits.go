@@ -62,29 +62,18 @@ func (b Bin) keeping(rows []int) Bin {
 		return b
 	}
 	smaller := Bin{Options: make([]Option, len(b.Options))}
-	for _, row := range rows {
-		smaller.Limits = append(smaller.Limits, b.Limits[row])
+	place := slices.Repeat([]int{-1}, len(b.Limits))
+	for at, row := range rows {
+		place[row], smaller.Limits = at, append(smaller.Limits, b.Limits[row])
 	}
 	for j, o := range b.Options {
 		own := &smaller.Options[j]
 		own.Group = o.Group
-		for at, row := range rows {
-			if i, ok := slices.BinarySearch(o.Rows, row); ok {
-				own.Rows, own.Uses = append(own.Rows, at), append(own.Uses, o.Uses[i])
+		for i, row := range o.Rows {
+			if place[row] >= 0 {
+				own.Rows, own.Uses = append(own.Rows, place[row]), append(own.Uses, o.Uses[i])
 			}
 		}
 	}
 	return smaller
-}
-
-// broken returns the limits that the shares pass, the worst first.
-func (b Bin) broken(ctx context.Context, shares []rat.Rat) (rows []int) {
-	load := b.used(ctx, shares)
-	for row, limit := range b.Limits {
-		if ctx.Err() == nil && load[row].Cmp(limit) > 0 {
-			rows, load[row] = append(rows, row), load[row].Quo(limit)
-		}
-	}
-	slices.SortStableFunc(rows, func(i, j int) int { return load[j].Cmp(load[i]) })
-	return rows
 }

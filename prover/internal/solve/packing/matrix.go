@@ -68,13 +68,17 @@ func (p *Program) shape() floats.Shape {
 
 // newMatrix returns nil if the method would not fit in memory, or if the context ends.
 func newMatrix[T any](ctx context.Context, p *Program, ar floats.Arithmetic[T]) *matrix[T] {
-	s, shape := p.size(), p.shape()
+	s, room := p.size(), MaxBytes/float64(ar.Bytes()+4)
 	const vectors = 14 // that the method holds, each with a number for every column
-	numbers := shape.Cells() + vectors*float64(s.options+s.limits+p.Groups)
+	room -= vectors * float64(s.options+s.limits+p.Groups)
 	for _, bin := range p.Bins {
-		numbers += float64(len(bin.Limits)) * float64(len(bin.Options))
+		room -= float64(len(bin.Limits)) * float64(len(bin.Options))
 	}
-	if numbers*float64(ar.Bytes()+4) > MaxBytes {
+	if room < 0 {
+		return nil
+	}
+	shape := p.shape()
+	if shape.Cells() > room {
 		return nil
 	}
 	m := &matrix[T]{ar: ar, limits: s.limits, options: s.options, normal: floats.NewArrow(ar, shape)}

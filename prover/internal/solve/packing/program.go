@@ -5,10 +5,8 @@
 package packing
 
 import (
-	"context"
 	"errors"
 
-	"github.com/leakcert/leakcert/prover/internal/solve/parallel"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
@@ -62,95 +60,6 @@ func (p *Program) size() (s size) {
 		}
 	}
 	return s
-}
-
-// productEffort is about the nanoseconds that one exact product takes.
-const productEffort = 100
-
-// used returns how much of each limit the shares use.
-func (b Bin) used(ctx context.Context, shares []rat.Rat) []rat.Rat {
-	sums := make([]rat.Sum, len(b.Limits))
-	for j, o := range b.Options {
-		if shares[j].Sign() != 0 && ctx.Err() == nil {
-			for i, row := range o.Rows {
-				sums[row].AddProduct(shares[j], o.Uses[i])
-			}
-		}
-	}
-	used := make([]rat.Rat, len(sums))
-	for row := range sums {
-		used[row] = sums[row].Take()
-	}
-	return used
-}
-
-// allows reports whether the shares solve the program. It is false once the context has ended.
-func (p *Program) allows(ctx context.Context, shares [][]rat.Rat) bool {
-	totals := make([]rat.Sum, p.Groups)
-	for k, bin := range p.Bins {
-		for j, o := range bin.Options {
-			if shares[k][j].Sign() < 0 || ctx.Err() != nil {
-				return false
-			}
-			totals[o.Group].AddProduct(shares[k][j], rat.Int(1))
-		}
-	}
-	for g := range totals {
-		if !totals[g].Take().IsOne() {
-			return false
-		}
-	}
-	overfull, err := parallel.First(ctx, len(p.Bins), p.size().uses*productEffort, func(ctx context.Context, k int) bool {
-		for row, used := range p.Bins[k].used(ctx, shares[k]) {
-			if used.Cmp(p.Bins[k].Limits[row]) > 0 {
-				return true
-			}
-		}
-		return false
-	})
-	return err == nil && overfull == len(p.Bins)
-}
-
-// refutedBy returns the result that the prices give, if they give one. It is false once the context has ended.
-func (p *Program) refutedBy(ctx context.Context, prices [][]rat.Rat) (Result, bool) {
-	var margin rat.Sum
-	for k, bin := range p.Bins {
-		for row, limit := range bin.Limits {
-			if prices[k][row].Sign() < 0 {
-				return Result{}, false
-			}
-			margin.AddProduct(prices[k][row].Neg(), limit)
-		}
-	}
-	costs := make([][]rat.Rat, len(p.Bins))
-	err := parallel.Each(ctx, len(p.Bins), p.size().uses*productEffort, func(k int) {
-		var cost rat.Sum
-		for _, o := range p.Bins[k].Options {
-			if ctx.Err() != nil {
-				return
-			}
-			for i, row := range o.Rows {
-				cost.AddProduct(prices[k][row], o.Uses[i])
-			}
-			costs[k] = append(costs[k], cost.Take())
-		}
-	})
-	if err != nil {
-		return Result{}, false
-	}
-	cheapest := make([]*rat.Rat, p.Groups)
-	for k, bin := range p.Bins {
-		for j, o := range bin.Options {
-			if cheapest[o.Group] == nil || costs[k][j].Cmp(*cheapest[o.Group]) < 0 {
-				cheapest[o.Group] = &costs[k][j]
-			}
-		}
-	}
-	for _, cost := range cheapest {
-		margin.AddProduct(*cost, rat.Int(1))
-	}
-	result := Result{Prices: prices, Margin: margin.Take()}
-	return result, result.Margin.Sign() > 0
 }
 
 // byOption and byLimit cut a list that runs through all the bins into one list for each.

@@ -24,34 +24,46 @@ type tableau struct {
 }
 
 // simplex lets each group fall short of 1, and makes the sum of the shares as great as it can be.
-// It always ends, because Bland's rule takes over for as long as the sum stands still.
 func (p *Program) simplex(ctx context.Context) (Result, error) {
 	if p.tableauCells()*ratBytes > MaxBytes {
 		return Result{}, ErrTooLarge
 	}
 	t := p.tableau()
+	full, err := t.climb(ctx, rat.Int(int64(p.Groups)))
+	if err != nil {
+		return Result{}, err
+	}
 	width, height := len(t.free), len(t.basic)
-	objective, full := t.cells[height], rat.Int(int64(p.Groups))
 	values := make([]rat.Rat, width+height)
-	for stalled := false; !objective[width].Equal(full); {
+	if full {
+		for i, variable := range t.basic {
+			values[variable] = t.cells[i][width]
+		}
+		return Result{Shares: byOption(p, values)}, nil
+	}
+	for j, variable := range t.free {
+		values[variable] = t.cells[height][j]
+	}
+	result, _ := p.refutedBy(ctx, byLimit(p, values[width:]))
+	return result, ctx.Err()
+}
+
+// climb raises the objective until it reaches the goal or its maximum, and reports whether it reached the goal.
+// It always ends, because Bland's rule takes over for as long as the objective stands still.
+func (t *tableau) climb(ctx context.Context, goal rat.Rat) (bool, error) {
+	width, height := len(t.free), len(t.basic)
+	for stalled := false; t.cells[height][width].Cmp(goal) < 0; {
 		column := t.entering(stalled)
 		if column < 0 {
-			for j, variable := range t.free {
-				values[variable] = objective[j]
-			}
-			result, _ := p.refutedBy(ctx, byLimit(p, values[width:]))
-			return result, ctx.Err()
+			return false, nil
 		}
 		row := t.leaving(column)
 		stalled = t.cells[row][width].Sign() == 0
 		if err := t.pivot(ctx, row, column); err != nil {
-			return Result{}, err
+			return false, err
 		}
 	}
-	for i, variable := range t.basic {
-		values[variable] = t.cells[i][width]
-	}
-	return Result{Shares: byOption(p, values)}, nil
+	return true, nil
 }
 
 func (p *Program) tableau() *tableau {

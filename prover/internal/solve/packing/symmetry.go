@@ -2,6 +2,7 @@ package packing
 
 import (
 	"context"
+	"slices"
 
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -14,9 +15,13 @@ func (p *Program) bySymmetry(ctx context.Context) (Result, bool, error) {
 	if !ok {
 		return Result{}, false, ctx.Err()
 	}
-	q := p.quotient(c)
+	return p.byColours(ctx, c)
+}
+
+func (p *Program) byColours(ctx context.Context, c colouring) (_ Result, ok bool, _ error) {
+	q := p.quotient(ctx, c)
 	if q == nil {
-		return Result{}, false, nil
+		return Result{}, false, ctx.Err()
 	}
 	result, err := q.byFewLimits(ctx)
 	if err != nil {
@@ -26,7 +31,7 @@ func (p *Program) bySymmetry(ctx context.Context) (Result, bool, error) {
 		result.Shares = q.spreadShares(p, result.Shares)
 		ok = p.allows(ctx, result.Shares)
 	} else {
-		result, ok = p.refutedBy(ctx, q.spreadPrices(p, result.Prices))
+		result, ok = p.refutedBy(ctx, q.spreadPrices(ctx, p, result.Prices))
 	}
 	return result, ok, ctx.Err()
 }
@@ -36,70 +41,83 @@ func (p *Program) bySymmetry(ctx context.Context) (Result, bool, error) {
 type quotient struct {
 	Program
 	colours         colouring
+	groups          map[uint64]int
 	options, limits map[uint64]*class
+
+	groupSizes, optionSizes, limitSizes map[uint64]int64
 }
 
 // A class is the options, or the limits, of one colour.
 type class struct {
-	bin, index int // its place in the quotient
-	members    int64
-	part       rat.Rat // of an option: what each member has of the class's share
+	bin, index int     // its place in the quotient
+	part       rat.Rat // what each member has of the class's share, or of its worth
 }
 
-// quotient returns nil if two colours have collided in a way that leaves no program.
-func (p *Program) quotient(c colouring) *quotient {
-	q := &quotient{colours: c, options: map[uint64]*class{}, limits: map[uint64]*class{}}
-	groups, groupSizes := map[uint64]int{}, census(c.groups)
+// quotient returns nil if two colours have collided in a way that leaves no program, or if it would be too large.
+func (p *Program) quotient(ctx context.Context, c colouring) *quotient {
+	q := &quotient{
+		colours: c, groups: map[uint64]int{}, options: map[uint64]*class{}, limits: map[uint64]*class{},
+		groupSizes: census(c.groups), optionSizes: census(c.options), limitSizes: census(c.limits),
+	}
 	for _, colour := range c.groups {
-		if _, seen := groups[colour]; !seen {
-			groups[colour] = q.Groups
+		if _, seen := q.groups[colour]; !seen {
+			q.groups[colour] = q.Groups
 			q.Groups++
 		}
 	}
-	optionSizes, limitSizes := census(c.options), census(c.limits)
-	optionColours, limitColours := byOption(p, c.options), byLimit(p, c.limits)
-	seen, served := map[uint64]bool{}, map[int]bool{}
+	options, limits, seen := byOption(p, c.options), byLimit(p, c.limits), map[uint64]bool{}
 	for k, bin := range p.Bins {
-		if seen[c.bins[k]] {
-			continue
+		if !seen[c.bins[k]] && !q.addBin(ctx, bin, options[k], limits[k]) {
+			return nil
 		}
 		seen[c.bins[k]] = true
-		var small Bin
-		var rows []int
-		for row, colour := range limitColours[k] {
-			if q.limits[colour] == nil {
-				q.limits[colour] = &class{bin: len(q.Bins), index: len(rows), members: limitSizes[colour]}
-				rows = append(rows, row)
-			}
-		}
-		bin = bin.keeping(rows)
-		small.Limits = bin.Limits
-		var uses [][]rat.Sum
-		for j, o := range bin.Options {
-			colour, group := optionColours[k][j], c.groups[o.Group]
-			own := q.options[colour]
-			if own == nil {
-				own = &class{bin: len(q.Bins), index: len(uses), part: rat.New(groupSizes[group], optionSizes[colour])}
-				q.options[colour], served[groups[group]] = own, true
-				small.Options = append(small.Options, Option{Group: groups[group]})
-				uses = append(uses, make([]rat.Sum, len(rows)))
-			}
-			if own.bin != len(q.Bins) {
-				return nil
-			}
-			for i, row := range o.Rows {
-				uses[own.index][row].AddProduct(own.part, o.Uses[i])
-			}
-		}
-		for j := range small.Options {
-			small.Options[j].take(uses[j])
-		}
-		q.Bins = append(q.Bins, small)
 	}
-	if len(served) < q.Groups || len(q.options) < len(optionSizes) || len(q.limits) < len(limitSizes) {
+	served := make([]bool, q.Groups)
+	for _, bin := range q.Bins {
+		for _, o := range bin.Options {
+			served[o.Group] = true
+		}
+	}
+	if slices.Contains(served, false) || len(q.options) < len(q.optionSizes) || len(q.limits) < len(q.limitSizes) {
 		return nil
 	}
 	return q
+}
+
+func (q *quotient) addBin(ctx context.Context, bin Bin, optionColours, limitColours []uint64) bool {
+	var rows []int
+	for row, colour := range limitColours {
+		if q.limits[colour] == nil {
+			q.limits[colour] = &class{bin: len(q.Bins), index: len(rows), part: rat.New(1, q.limitSizes[colour])}
+			rows = append(rows, row)
+		}
+	}
+	if float64(len(rows))*float64(len(census(optionColours)))*2*ratBytes > MaxBytes {
+		return false
+	}
+	bin = bin.keeping(rows)
+	small := Bin{Limits: bin.Limits}
+	var uses [][]rat.Sum
+	for j, o := range bin.Options {
+		colour, group := optionColours[j], q.colours.groups[o.Group]
+		own := q.options[colour]
+		if own == nil {
+			own = &class{bin: len(q.Bins), index: len(uses), part: rat.New(q.groupSizes[group], q.optionSizes[colour])}
+			q.options[colour] = own
+			small.Options, uses = append(small.Options, Option{Group: q.groups[group]}), append(uses, make([]rat.Sum, len(rows)))
+		}
+		if own.bin != len(q.Bins) || ctx.Err() != nil {
+			return false
+		}
+		for i, row := range o.Rows {
+			uses[own.index][row].AddProduct(own.part, o.Uses[i])
+		}
+	}
+	for j := range small.Options {
+		small.Options[j].take(uses[j])
+	}
+	q.Bins = append(q.Bins, small)
+	return true
 }
 
 func (o *Option) take(uses []rat.Sum) {
@@ -123,13 +141,16 @@ func (q *quotient) spreadShares(p *Program, shares [][]rat.Rat) [][]rat.Rat {
 }
 
 // spreadPrices makes all the limits of a colour worth the same.
-func (q *quotient) spreadPrices(p *Program, prices [][]rat.Rat) [][]rat.Rat {
+func (q *quotient) spreadPrices(ctx context.Context, p *Program, prices [][]rat.Rat) [][]rat.Rat {
 	spread := byLimit(p, make([]rat.Rat, len(q.colours.limits)))
 	for k, colours := range byLimit(p, q.colours.limits) {
 		for row, colour := range colours {
+			if ctx.Err() != nil {
+				break
+			}
 			c := q.limits[colour]
 			ratio := q.Bins[c.bin].Limits[c.index].Quo(p.Bins[k].Limits[row])
-			spread[k][row] = prices[c.bin][c.index].Mul(ratio).Quo(rat.Int(c.members))
+			spread[k][row] = prices[c.bin][c.index].Mul(ratio).Mul(c.part)
 		}
 	}
 	return spread
