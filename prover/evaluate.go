@@ -31,9 +31,6 @@ type Evaluation struct {
 	Safer, Leakier semantics.Hyper
 }
 
-// exactBytes is how far to explore a loop before taking its inners to be infinitely many.
-const exactBytes = 4 << 20
-
 // Evaluate runs one model. Its errors are those of [Prove].
 func Evaluate(ctx context.Context, model semantics.Source, opts EvaluateOptions) (*Evaluation, error) {
 	_, programs, err := resolve(ctx, []semantics.Source{model}, Options{Settings: opts.Settings, Limits: opts.Limits})
@@ -63,9 +60,7 @@ func (e *Evaluation) run(ctx context.Context, opts EvaluateOptions) error {
 	if e.Prior, err = semantics.NewMachine(meter, e.Frame).Initial(prior); err != nil {
 		return err
 	}
-	// Raising the limit on steps explores further, in proportion.
-	further := max(1, meter.Limits().Steps/semantics.Limits{}.WithDefaults().Steps)
-	effort := loops.Effort{Exact: exactBytes * min(further, 1<<20), Rounds: cmp.Or(opts.Rounds, 16)}
+	effort := loops.Effort{Exact: loops.Patience(meter), Rounds: cmp.Or(opts.Rounds, 16), Failed: map[*semantics.Stmt]int64{}}
 	run := func(mode loops.Mode) (semantics.Hyper, error) {
 		r, err := loops.Run(ctx, meter, e.Frame, e.Program.Body, e.Prior, mode, effort)
 		e.Unsolved = cmp.Or(e.Unsolved, r.Inexact)
@@ -74,7 +69,6 @@ func (e *Evaluation) run(ctx context.Context, opts EvaluateOptions) error {
 	if e.Hyper, err = run(loops.Truncated); err != nil || e.Unsolved == nil {
 		return err
 	}
-	effort.Exact /= 64 // the long search has failed once already
 	if e.Safer, err = run(loops.Safer); err != nil {
 		return err
 	}

@@ -19,9 +19,15 @@ const (
 
 // An Effort says how hard to try with each loop.
 type Effort struct {
-	Exact  int64 // bytes of inners to explore, not counting the first with each support
+	Exact  int64 // steps to spend on inners that have the support of an earlier one
 	Rounds int   // rounds to unroll, when that is not enough
+	// Failed, if not nil, keeps for each loop the greatest Exact that was not enough, so that it is not tried again.
+	Failed map[*semantics.Stmt]int64
 }
+
+// Patience returns the steps that a search which may never end deserves. It is a
+// small share of the limit, so that "undecided" comes promptly and a flag can put it off.
+func Patience(meter *semantics.Meter) int64 { return meter.Limits().Steps / 100 }
 
 // A Result is a hyper, or a bound on one.
 type Result struct {
@@ -150,7 +156,10 @@ func (m *meeting) learn() (*knowledge, error) {
 	}
 	tag, hidden := m.Frame().Keep(semantics.Visible, footprint.Touched, true), m.Frame().Keep(semantics.Hidden, footprint.Touched, true)
 	k := &knowledge{kind: func(p point) point { return point{tag(p.tag), hidden(p.hidden)} }, dead: pointSet{}}
-	k.exact, k.split = newGraph(nil), newGraph(hidden)
+	k.split = newGraph(hidden)
+	if failed, tried := m.effort.Failed[m.stmt]; !tried || failed < m.effort.Exact {
+		k.exact = newGraph(nil)
+	}
 	for _, p := range footprint.Written {
 		k.writesHidden = k.writesHidden || p.Variable.Side == semantics.Hidden
 	}

@@ -17,13 +17,13 @@ type graph struct {
 	nodes    []node
 	index    map[string]int
 	supports map[string]bool
-	repeats  int64 // the bytes of the inners whose support is an earlier one's
 	key      []byte
 }
 
 // A node is a column of scale 1.
 type node struct {
 	column   semantics.Column
+	repeats  bool // an earlier node has its support
 	expanded bool
 	edges    []edge
 	left     semantics.Hyper
@@ -62,11 +62,8 @@ func (g *graph) node(c semantics.Column) (int, int64) {
 	key := string(g.key)
 	c.Scale = one
 	size := semantics.Hyper{c}.Bytes() + int64(len(key))
-	if g.supports[key[:support]] {
-		g.repeats += size
-	}
-	g.index[key], g.supports[key[:support]] = len(g.nodes), true
-	g.nodes = append(g.nodes, node{column: c})
+	g.nodes = append(g.nodes, node{column: c, repeats: g.supports[key[:support]]})
+	g.index[key], g.supports[key[:support]] = len(g.nodes)-1, true
 	return len(g.nodes) - 1, size
 }
 
@@ -147,7 +144,8 @@ func (m *meeting) visits(g *graph, delta semantics.Hyper) ([]visit, error) {
 	if err != nil {
 		return nil, err
 	}
-	most := g.repeats + m.effort.Exact + 4*delta.Bytes()
+	// Infinitely many inners must repeat supports, so only those count. Each of Δ's own earns some more.
+	allowance := m.effort.Exact
 	var visits []visit
 	local := map[int]int{}
 	renumber := func(edges []edge) []edge {
@@ -163,11 +161,16 @@ func (m *meeting) visits(g *graph, delta semantics.Hyper) ([]visit, error) {
 	system := system{Meter: m.Meter, start: renumber(start)}
 	for i := 0; i < len(visits); i++ {
 		if n := visits[i].node; !g.nodes[n].expanded {
-			if g.class == nil && g.repeats > most {
-				return nil, errTooMany
-			}
+			before := m.Steps()
 			if err := m.expand(g, n); err != nil {
 				return nil, err
+			}
+			if spent := m.Steps() - before; i < len(start) {
+				allowance += 8 * spent
+			} else if g.class == nil && g.nodes[n].repeats {
+				if allowance -= spent; allowance < 0 {
+					return nil, errTooMany
+				}
 			}
 		}
 		system.edges = append(system.edges, renumber(g.nodes[visits[i].node].edges))
