@@ -74,7 +74,9 @@ func (m *Meter) decode(t *Type, bits []byte, at int) (v Value, ok bool) {
 	}
 	items := make([]Value, t.length)
 	for i := range items {
-		if items[i], ok = m.decode(t.elem, bits, at+i*t.elem.bits); !ok {
+		if t.elem.kind == Bool { // most arrays are keys, and the call costs more than the work
+			items[i] = boolean(bit(bits, at+i))
+		} else if items[i], ok = m.decode(t.elem, bits, at+i*t.elem.bits); !ok {
 			return Value{}, false
 		}
 	}

@@ -10,6 +10,9 @@ type bucket struct {
 	tidied  int // how many entries there were after the last tidying
 }
 
+// A bucket of up to this many entries keeps its room for the next column, and is tidied only when it is emptied.
+const smallBucket = 1 << 10
+
 // step applies the atomic part of a statement: it splits each column by what the observer sees.
 // This is the one definition of section 8.3, of which assertions, reveals and guards are special cases.
 func (m *Machine) step(s *Stmt, in Hyper) (yes, no Hyper) {
@@ -68,19 +71,23 @@ func (m *Machine) split(s *Stmt, mem *memo, c Column, emit func(*bucket, Column)
 		if b.tidied < len(b.entries) {
 			b.entries = m.tidy(b.entries)
 		}
-		emit(b, m.column(c.Tag, c.Scale, slices.Clone(b.entries)))
-		if b.entries, b.tidied = b.entries[:0], 0; cap(b.entries) > 1<<10 {
-			b.entries = nil
+		entries := b.entries
+		if b.entries, b.tidied = nil, 0; cap(entries) <= smallBucket {
+			b.entries, entries = entries[:0], slices.Clone(entries)
 		}
+		emit(b, m.column(c.Tag, c.Scale, entries))
 	}
 }
 
 // put adds an entry to a bucket, and returns by how many entries the bucket grew.
 func (m *Machine) put(b *bucket, e Entry) int {
 	n := len(b.entries)
+	if n == cap(b.entries) {
+		b.entries = append(make([]Entry, 0, max(2*n, 4)), b.entries...) // append alone grows a long slice slowly
+	}
 	if b.entries = append(b.entries, e); b.tidied == n && (n == 0 || b.entries[n-1].State < e.State) {
 		b.tidied++
-	} else if n > 2*b.tidied+1<<10 {
+	} else if n > 2*b.tidied+smallBucket {
 		b.entries = m.tidy(b.entries)
 		b.tidied = len(b.entries)
 	}
