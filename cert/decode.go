@@ -44,15 +44,27 @@ func Decode(meter *semantics.Meter, data []byte) (*Certificate, error) {
 		return nil, d.err
 	}
 	// The library reads many encodings of one value. This leaves one.
-	if again, err := Encode(c); err != nil || !bytes.Equal(again, data) {
-		return nil, fmt.Errorf("%w: it is not in the one permitted encoding", ErrMalformed)
+	again, err := Encode(c)
+	if err != nil {
+		return nil, err
+	}
+	if !bytes.Equal(again, data) {
+		at := 0
+		for at < min(len(again), len(data)) && again[at] == data[at] {
+			at++
+		}
+		return nil, fmt.Errorf("%w: it departs from the one permitted encoding at byte %d", ErrMalformed, at)
 	}
 	return c, nil
 }
 
 func unmarshal(meter *semantics.Meter, data []byte, file *wireFile) error {
 	limits := meter.Limits()
-	if itemBytes*countItems(data) > limits.Memory {
+	items, err := countItems(data)
+	if err != nil {
+		return err
+	}
+	if itemBytes*items > limits.Memory {
 		return &semantics.LimitError{Name: "memory", Max: limits.Memory, What: "bytes of memory"}
 	}
 	// A rule takes three levels, and the deepest leaf's own parts take a dozen.
@@ -73,35 +85,46 @@ func unmarshal(meter *semantics.Meter, data []byte, file *wireFile) error {
 // itemBytes is about the most that the library allocates for one item, which may be one byte long.
 const itemBytes = 96
 
-// countItems counts the CBOR data items in well-formed data. The library refuses any other before it allocates.
-func countItems(data []byte) (items int64) {
-	for ; len(data) > 0; items++ {
+// The kinds of CBOR data item that the format has: four major types, and two values.
+const (
+	cborNatural, cborBytes, cborText, cborArray = 0, 2, 3, 4
+	cborFalse, cborTrue                         = 0xf4, 0xf5
+)
+
+// countItems counts the CBOR data items in well-formed data: the library refuses any other before it allocates.
+// It refuses the kinds that the format lacks, since one byte of null would pass for a whole struct.
+func countItems(data []byte) (items int64, err error) {
+	for length := len(data); len(data) > 0; items++ {
 		major, argument, size := data[0]>>5, uint64(data[0]&31), 1
-		if 24 <= argument && argument <= 27 {
+		known := major == cborNatural || major == cborBytes || major == cborText || major == cborArray
+		if (!known || argument > 27) && data[0] != cborFalse && data[0] != cborTrue {
+			return 0, fmt.Errorf("%w: byte %d begins a kind of item that the format lacks (%#x)", ErrMalformed, length-len(data), data[0])
+		}
+		if argument >= 24 {
 			size, argument = min(1+1<<(argument-24), len(data)), 0
 			for _, b := range data[1:size] {
 				argument = argument<<8 | uint64(b)
 			}
-		} else if argument == 31 { // an indefinite length, or its end
-			argument = 0
 		}
-		if data = data[size:]; major == 2 || major == 3 { // a string's bytes follow
+		if data = data[size:]; major == cborBytes || major == cborText { // a string's bytes follow
 			data = data[min(argument, uint64(len(data))):]
 		}
 	}
-	return items
+	return items, nil
 }
 
 // A decoder keeps the first error that it meets, and carries on harmlessly.
 type decoder struct {
 	meter   *semantics.Meter
 	numbers []rat.Rat
+	part    string // which is being read
 	err     error
 }
 
-func (d *decoder) require(ok bool, fault string) bool {
+// require notes a fault unless ok. The values are for the fault's verbs, and cost nothing until then.
+func (d *decoder) require(ok bool, fault string, values ...int) bool {
 	if !ok && d.err == nil {
-		d.err = fmt.Errorf("%w: %s", ErrMalformed, fault)
+		d.err = fmt.Errorf("%w: %s: %s", ErrMalformed, d.part, fmt.Sprintf(fault, each(values, func(n int) any { return n })...))
 	}
 	return ok
 }

@@ -1,6 +1,8 @@
 package cert
 
 import (
+	"cmp"
+	"fmt"
 	"io/fs"
 	"math"
 	"strings"
@@ -15,35 +17,46 @@ import (
 // What is merely redundant, such as a second optional item, is caught by encoding again.
 
 func (d *decoder) certificate(w wireBody) *Certificate {
-	d.numbers = each(w.Numbers, d.parse)
-	d.require(Scope(w.Scope) <= OnePrior, "the scope is unknown")
+	d.part = "the table of numbers"
+	for i, text := range w.Numbers {
+		d.numbers = append(d.numbers, d.parse(i, text))
+	}
+	d.part = "the claim"
+	d.require(Scope(w.Scope) <= OnePrior, "scope %d is unknown", int(w.Scope))
 	d.require((Scope(w.Scope) == OnePrior) == (w.Prior != ""), "a claim has a prior just when its scope is one prior")
-	d.require(len(w.Models) >= 2 && len(w.Proofs) == len(w.Models)-1, "there must be two or more models, and a proof for each but the last")
+	d.require(len(w.Models) >= 2, "expected two or more models, found %d", len(w.Models))
+	d.require(len(w.Proofs) == len(w.Models)-1, "expected a proof for each of the %d models but the last, found %d", len(w.Models), len(w.Proofs))
+	d.part = "the attachments"
 	d.paths(w.Folders)
 	d.paths(each(w.Files, func(f wireAttachment) string { return f.Path }))
+	proofs := make([]Proof, len(w.Proofs))
+	for i, proof := range w.Proofs {
+		d.part = fmt.Sprint("proof ", i+1)
+		proofs[i] = d.proof(proof)
+	}
 	return &Certificate{
 		Claim:       Claim{w.Refines, Scope(w.Scope), w.Prior},
 		Models:      each(w.Models, decodeModel),
-		Proofs:      each(w.Proofs, d.proof),
+		Proofs:      proofs,
 		Attachments: Attachments{w.Folders, each(w.Files, func(f wireAttachment) File { return File{f.Path, f.SHA256} })},
 	}
 }
 
-func (d *decoder) parse(text string) rat.Rat {
+func (d *decoder) parse(i int, text string) rat.Rat {
 	// Two numbers of n bits take under 2n/3 digits. This stops long text before the work, which is quadratic.
 	if !d.afford(d.meter.Number(min(len(text), 1<<28) * 3 / 2)) {
 		return rat.Rat{}
 	}
 	x, ok := rat.Parse(text)
-	d.require(ok, "a number is not a non-negative fraction in decimal digits")
+	d.require(ok, "number %d is not a non-negative fraction in decimal digits", i)
 	d.afford(d.meter.Number(x.BitLen()))
 	return x
 }
 
 func (d *decoder) paths(paths []string) {
 	for i, path := range paths {
-		d.require(fs.ValidPath(path) && !strings.ContainsAny(path, "\\\x00"), "an attachment's path is not a plain relative one")
-		d.require(i == 0 || paths[i-1] < path, "attachments' paths do not ascend")
+		d.require(fs.ValidPath(path) && !strings.ContainsAny(path, "\\\x00"), "path %d is not a plain relative one", i)
+		d.require(i == 0 || paths[i-1] < path, "paths do not ascend at path %d", i)
 	}
 }
 
@@ -70,7 +83,7 @@ func (d *decoder) index(i uint32) int {
 func (d *decoder) indexes(list []uint32) []int { return each(list, d.index) }
 
 func (d *decoder) number(i uint32) rat.Rat {
-	if !d.require(uint64(i) < uint64(len(d.numbers)), "an index is past the table of numbers") {
+	if !d.require(uint64(i) < uint64(len(d.numbers)), "index %d is past the table of %d numbers", int(i), len(d.numbers)) {
 		return rat.Rat{}
 	}
 	return d.numbers[i]
@@ -99,7 +112,7 @@ func (d *decoder) row(w []uint32) []Share {
 	row := make([]Share, len(w)/2)
 	for i := range row {
 		row[i] = Share{d.index(w[2*i]), d.positive(w[2*i+1])}
-		d.require(i == 0 || row[i-1].To < row[i].To, "the columns in a row of a mediator do not ascend")
+		d.require(i == 0 || row[i-1].To < row[i].To, "the columns in a row of a mediator do not ascend at %d", row[i].To)
 	}
 	return row
 }
@@ -107,7 +120,8 @@ func (d *decoder) row(w []uint32) []Share {
 func (d *decoder) witness(w wireWitness) Witness {
 	dead := each(w.Dead, func(s wireSupport) Support { return Support{unpadded(s.Tag), d.states(s.States)} })
 	for i, s := range dead {
-		d.require(len(s.States) > 0 && (i == 0 || dead[i-1].Tag < s.Tag), "a list of dead states is empty, or their tags do not ascend")
+		d.require(len(s.States) > 0, "list %d of dead states is empty", i)
+		d.require(i == 0 || dead[i-1].Tag < s.Tag, "the tags of dead states do not ascend at list %d", i)
 	}
 	return Witness{d.index(w.Unroll), dead, d.hyper(w.Invariant), each(w.Mediator, d.row)}
 }
@@ -118,11 +132,17 @@ func (d *decoder) hyper(w []wireColumn) semantics.Hyper {
 		d.require(len(entries) > 0 && entries[0].Weight.IsOne(), "a column does not begin with a weight of 1")
 		return semantics.Column{Tag: unpadded(c.Tag), Scale: d.positive(c.Scale), Entries: entries}
 	})
-	// A short index may stand for a long number, so the cost of what follows is counted first.
-	if d.afford(d.meter.Spend(semantics.Hyper(h).Bytes() / 16)) {
-		for i := range len(h) - 1 {
-			d.require(semantics.CompareInners(h[i], h[i+1]) < 0, "the columns of a hyper do not ascend")
+	for i, c := range h {
+		// A short index may stand for a long number, so the comparison is paid for first: it reads each weight, and multiplies by one.
+		var longest int
+		var bits int64
+		for _, e := range c.Entries {
+			longest, bits = max(longest, e.Weight.BitLen()), bits+int64(e.Weight.BitLen())
 		}
+		if !d.afford(cmp.Or(d.meter.Spend(int64(len(c.Entries))+bits/64), d.meter.Number(longest))) {
+			break
+		}
+		d.require(i == 0 || semantics.CompareInners(h[i-1], c) < 0, "the columns of a hyper do not ascend at column %d", i)
 	}
 	return h
 }
@@ -148,7 +168,7 @@ func (d *decoder) states(w wireStates) []semantics.State {
 	states := make([]semantics.State, len(w.Packed)/width)
 	for i := range states {
 		states[i] = unpadded(w.Packed[i*width : (i+1)*width])
-		d.require(i == 0 || states[i-1] < states[i], "states do not ascend")
+		d.require(i == 0 || states[i-1] < states[i], "states do not ascend at state %d of a list", i)
 	}
 	return states
 }
@@ -171,8 +191,8 @@ func (d *decoder) steps(steps []wireStep) []Step {
 	return each(steps, func(w wireStep) Step {
 		s := Step{Rule(w.Rule), d.index(w.Spec), d.index(w.Impl), each(w.Premises, d.steps), first(w.Leaf, d.evidence), each(w.Orders, d.indexes)}
 		n, known := premises[s.Rule]
-		d.require(known, "a step's rule is unknown")
-		d.require(len(s.Premises) == n, "a step has the wrong number of premises")
+		d.require(known, "rule %d is unknown", int(s.Rule))
+		d.require(len(s.Premises) == n, "expected %d premises for rule %d, found %d", n, int(s.Rule), len(s.Premises))
 		d.require((s.Rule == Leaf) == (s.Leaf != nil), "a step has a leaf's evidence just when it is a leaf")
 		d.require(s.Rule == Reorder && len(s.Orders) == 2 || s.Rule != Reorder && s.Orders == nil, "a step has two orders if it reorders, and otherwise none")
 		return s

@@ -55,8 +55,8 @@ func verify(meter *semantics.Meter, data []byte) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(settingsOf(p, model.Settings)) != len(model.Settings) {
-			return nil, reject(BadModel, "one of the settings %.200q names no top-level constant", slices.Sorted(maps.Keys(model.Settings)))
+		if stray := without(model.Settings, p); len(stray) > 0 {
+			return nil, reject(BadModel, "in %.200q, the setting %.200q names no top-level constant", model.Name, slices.Min(slices.Collect(maps.Keys(stray))))
 		}
 		r.Programs = append(r.Programs, p)
 	}

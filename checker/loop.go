@@ -60,7 +60,8 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 	}
 	dead := pointsOf(w.Dead)
 	if !b.Frame().Holds(dead) || !b.Frame().Holds(w.Invariant) {
-		return nil, fail("its witness has a state that is too long")
+		return nil, fail("its witness has a state that is too long: a tag has at most %d bytes, and a hidden state %d",
+			b.Frame().Bytes(semantics.Visible), b.Frame().Bytes(semantics.Hidden))
 	}
 	arriving := semantics.NewBuilder(b.Meter)
 	if err := addLive(arriving, w.Dead, delta); err != nil {

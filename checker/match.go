@@ -2,6 +2,7 @@ package checker
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,9 +13,9 @@ import (
 
 // Options say which claim is asked for. The zero value asks for an open claim about any two models.
 type Options struct {
-	Scope    cert.Scope
-	AnyScope bool   // take the certificate's own scope, and ignore Scope
-	Prior    string // if not empty, ask for the claim at this prior, whatever Scope and AnyScope say
+	Scope    cert.Scope // [cert.OnePrior] with no Prior takes the certificate's own prior
+	AnyScope bool       // take the certificate's own scope, and ignore Scope
+	Prior    string     // if not empty, ask for the claim at this prior, whatever Scope and AnyScope say
 
 	// Spec and Impl, if not nil, pin a model: it must have that text, and
 	// each of its constants must have its default value or the one in Settings.
@@ -28,7 +29,14 @@ type Options struct {
 
 // Match confirms that the verified claim is the one that opts asks for. [Check] calls it, and fails as it does.
 func (r *Result) Match(ctx context.Context, opts Options) error {
-	meter := semantics.NewMeter(ctx, opts.Limits)
+	err := r.match(semantics.NewMeter(ctx, opts.Limits), opts)
+	if _, limit := errors.AsType[*semantics.LimitError](err); limit {
+		return &Rejection{PastLimit, err}
+	}
+	return err
+}
+
+func (r *Result) match(meter *semantics.Meter, opts Options) error {
 	if opts.Prior != "" {
 		opts.Scope, opts.AnyScope = cert.OnePrior, false
 	}

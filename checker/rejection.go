@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/semantics"
@@ -45,9 +46,26 @@ func reject(class Class, format string, args ...any) error {
 // within adds to the place of a rejection.
 func within(err error, place string) error {
 	if r, ok := err.(*Rejection); ok {
-		return reject(r.Class, "%s: %w", place, r.Err)
+		return &Rejection{r.Class, &placed{place, r.Err}}
 	}
 	return err
+}
+
+// A placed error is written out only when asked for. To copy its text at each level of a deep proof would take quadratic room.
+type placed struct {
+	place string
+	err   error
+}
+
+func (p *placed) Unwrap() error { return p.err }
+
+func (p *placed) Error() string {
+	var places []string
+	var err error = p
+	for inner, ok := p, true; ok; inner, ok = err.(*placed) {
+		places, err = append(places, inner.place), inner.err
+	}
+	return strings.Join(append(places, err.Error()), ": ")
 }
 
 // rejection gives a class to an error that a certificate has caused in another package.

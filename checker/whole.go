@@ -3,6 +3,8 @@ package checker
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/semantics"
@@ -59,8 +61,33 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 	if r.Refines {
 		return mediates(meter, frame, w.Mediator, w.Spec, w.Impl)
 	}
+	if err := allUsed(meter, frame, w); err != nil {
+		return err
+	}
 	r.Losses, err = separates(meter, w.Loss, w.Spec, w.Impl)
 	return err
+}
+
+// allUsed confirms that each state that a loss lists is in its block. Any other would reach a reader unverified.
+func allUsed(meter *semantics.Meter, frame *semantics.Frame, w *cert.Whole) error {
+	unused := map[semantics.State]bool{}
+	for _, action := range w.Loss.Actions {
+		for _, e := range action.Losses {
+			unused[e.State] = true
+		}
+	}
+	for _, c := range slices.Concat(w.Spec, w.Impl) {
+		if c.Tag == w.Loss.Tag {
+			for _, e := range c.Entries {
+				delete(unused, e.State)
+			}
+		}
+	}
+	if len(unused) > 0 {
+		state := slices.Min(slices.Collect(maps.Keys(unused)))
+		return reject(BadLoss, "the loss lists a state that no column of its block has: %s", frame.Describe(meter, w.Loss.Tag, state))
+	}
+	return nil
 }
 
 func sameHyper(meter *semantics.Meter, frame *semantics.Frame, computed, stored semantics.Hyper) error {
