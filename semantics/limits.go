@@ -33,7 +33,7 @@ func (l Limits) WithDefaults() Limits {
 		Bits:    cmp.Or(l.Bits, 1<<17),
 		States:  cmp.Or(l.States, 1<<23),
 		Steps:   cmp.Or(l.Steps, 2_000_000_000),
-		Memory:  cmp.Or(l.Memory, 1<<30),
+		Memory:  cmp.Or(l.Memory, 768<<20),
 	}
 }
 
