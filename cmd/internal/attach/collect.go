@@ -1,0 +1,142 @@
+package attach
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/cmd/internal/input"
+)
+
+// A Set is attachments, with the folder that their paths start from.
+type Set struct {
+	Root string
+	cert.Attachments
+}
+
+// Collect digests some files and folders, which must lie inside dir.
+func Collect(ctx context.Context, dir string, paths []string) (Set, error) {
+	s := Set{Root: dir}
+	if len(paths) == 0 {
+		return s, nil
+	}
+	root, err := openRoot(dir)
+	if err != nil {
+		return s, err
+	}
+	defer root.Close()
+	for _, path := range paths {
+		if err := s.add(ctx, root, path); err != nil {
+			return s, err
+		}
+	}
+	return s, s.sort()
+}
+
+func (s *Set) add(ctx context.Context, root *os.Root, path string) error {
+	name, err := locate(root, path)
+	if err != nil {
+		return err
+	}
+	names := []string{name}
+	if info, err := root.Stat(name); err == nil && info.IsDir() {
+		s.Folders = append(s.Folders, name)
+		if names, err = list(root, name); err != nil {
+			return fmt.Errorf("cannot attach %q: %w", path, err)
+		}
+	}
+	for _, name := range names {
+		if err := portable(name); err != nil {
+			return err
+		}
+		sum, err := digest(ctx, root, name)
+		if err != nil {
+			return fmt.Errorf("cannot attach %q: %w; only regular files inside the root can be pinned", s.onDisk(name), cause(err))
+		}
+		s.Files = append(s.Files, cert.File{Path: name, SHA256: sum})
+	}
+	return nil
+}
+
+func (s *Set) sort() error {
+	slices.Sort(s.Folders)
+	slices.SortFunc(s.Files, func(a, b cert.File) int { return cmp.Compare(a.Path, b.Path) })
+	s.Folders, s.Files = slices.Compact(s.Folders), slices.Compact(s.Files)
+	for i := 1; i < len(s.Files); i++ {
+		if s.Files[i-1].Path == s.Files[i].Path {
+			return fmt.Errorf("%q changed while it was being attached", s.onDisk(s.Files[i].Path))
+		}
+	}
+	return nil
+}
+
+func (s Set) onDisk(name string) string {
+	if s.Root == "." {
+		return filepath.FromSlash(name)
+	}
+	// Join would take ".." after a link in the root's path lexically.
+	return strings.TrimSuffix(s.Root, string(filepath.Separator)) + string(filepath.Separator) + filepath.FromSlash(name)
+}
+
+// Merge returns the attachments of several verified sets, with the same digests and with paths from dir.
+func Merge(dir string, sets []Set) (Set, error) {
+	merged := Set{Root: dir}
+	root, err := openRoot(dir)
+	if err != nil {
+		return merged, err
+	}
+	defer root.Close()
+	for _, s := range sets {
+		for _, folder := range s.Folders {
+			name, err := locate(root, s.onDisk(folder))
+			if err != nil {
+				return merged, err
+			}
+			merged.Folders = append(merged.Folders, name)
+		}
+		for _, file := range s.Files {
+			if file.Path, err = locate(root, s.onDisk(file.Path)); err != nil {
+				return merged, err
+			}
+			merged.Files = append(merged.Files, file)
+		}
+	}
+	return merged, merged.sort()
+}
+
+// Spare returns an error if writing to output would make the set stale, by replacing a file or adding one to a folder.
+func (s Set) Spare(output string) error {
+	var files []string
+	for _, file := range s.Files {
+		files = append(files, s.onDisk(file.Path))
+	}
+	if err := input.Spare(output, files...); err != nil {
+		return fmt.Errorf("%w, which is attached", err)
+	}
+	if isLeftOut(filepath.Base(output), false) {
+		return nil
+	}
+	parent := filepath.Dir(output)
+	for _, err := os.Stat(parent); err != nil && parent != filepath.Dir(parent); _, err = os.Stat(parent) {
+		parent = filepath.Dir(parent) // the folders between are yet to be made
+	}
+	parent, err := physical(parent)
+	if err != nil {
+		return err
+	}
+	for _, folder := range s.Folders {
+		attached, err := physical(s.onDisk(folder))
+		if err != nil {
+			continue
+		}
+		if inside, err := filepath.Rel(attached, parent); err == nil && filepath.IsLocal(inside) {
+			return fmt.Errorf("writing %q would change the attached folder %q, where only names that end in %s are left out", output, folder, Extension)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,173 @@
+package check
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/leakcert/leakcert/cmd/internal/claim"
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// An outcome is one certificate's report or failure.
+type outcome struct {
+	path    string
+	report  *claim.Report
+	failure *cli.Failure
+}
+
+type tally struct {
+	Refines  int `json:"refines"`
+	Refuted  int `json:"refuted"`
+	Rejected int `json:"rejected"`
+	Errors   int `json:"errors"`
+}
+
+type listing struct {
+	Exit         cli.Exit  `json:"exit"`
+	Summary      tally     `json:"summary"`
+	Certificates []outcome `json:"certificates"`
+}
+
+func (c *command) many(ctx context.Context, args []string) (cli.Exit, error) {
+	targets := find(args)
+	var all listing
+	for i, pending := range c.start(ctx, targets) {
+		c.app.Progress(fmt.Sprintf("checking %d of %d: %s", i+1, len(targets), targets[i].path))
+		o := <-pending
+		if ctx.Err() != nil {
+			return 0, ctx.Err()
+		}
+		all.add(o)
+		if !c.app.JSON {
+			c.print(o)
+		}
+	}
+	if c.app.JSON {
+		return all.Exit, cli.WriteJSON(c.app.Out, all)
+	}
+	t := all.Summary
+	fmt.Fprintf(c.app.Out, "%d checked: %d refines, %d refuted, %d rejected, %s\n", len(targets), t.Refines, t.Refuted, t.Rejected, claim.Count(t.Errors, "error"))
+	return all.Exit, nil
+}
+
+func (l *listing) add(o outcome) {
+	l.Certificates = append(l.Certificates, o)
+	if o.failure != nil {
+		l.Exit = max(l.Exit, o.failure.Exit)
+	} else {
+		l.Exit = max(l.Exit, o.report.Exit)
+	}
+	switch {
+	case o.failure == nil && o.report.Why == nil:
+		l.Summary.Refines++
+	case o.failure == nil:
+		l.Summary.Refuted++
+	case o.failure.Exit == cli.Rejected:
+		l.Summary.Rejected++
+	default:
+		l.Summary.Errors++
+	}
+}
+
+// MarshalJSON gives the document that checking this certificate alone would give, with its path.
+func (o outcome) MarshalJSON() ([]byte, error) {
+	if o.failure == nil {
+		return json.Marshal(o.report)
+	}
+	return json.Marshal(struct {
+		*cli.Failure
+		Certificate string `json:"certificate"`
+	}{o.failure, o.path})
+}
+
+// print writes one line, and sends the cause of a failure to standard error.
+func (c *command) print(o outcome) {
+	path := safe.Text(o.path)
+	switch {
+	case o.failure != nil && o.failure.Class != "":
+		fmt.Fprintf(c.app.Out, "%-8s  %s  (%s)\n", strings.ToUpper(o.failure.Verdict), path, o.failure.Class)
+	case o.failure != nil:
+		fmt.Fprintf(c.app.Out, "%-8s  %s\n", strings.ToUpper(o.failure.Verdict), path)
+	case c.verbose:
+		o.report.Write(c.app.Out)
+		fmt.Fprintln(c.app.Out)
+	default:
+		fmt.Fprintf(c.app.Out, "%-8s  %s  (%s)\n", strings.ToUpper(o.report.Verdict), path, o.report.Line())
+	}
+	_ = c.app.Out.Flush() // the last flush returns the same error
+	if o.failure != nil {
+		c.app.Warn(path + ": " + strings.TrimPrefix(o.failure.Error(), path+": "))
+	}
+}
+
+// start checks the targets in parallel, and returns a channel for each one's outcome.
+//
+// The workers split the limits that bound memory. A certificate that needs more than its share is
+// checked again alone. So the run takes the memory of one check, and no verdict depends on the cores.
+func (c *command) start(ctx context.Context, targets []target) []chan outcome {
+	outcomes, queue := make([]chan outcome, len(targets)), make(chan int, len(targets))
+	for i := range targets {
+		outcomes[i] = make(chan outcome, 1)
+		queue <- i
+	}
+	close(queue)
+	workers := min(runtime.GOMAXPROCS(0), len(targets), 16)
+	share := c.app.Limits
+	for _, limit := range []*int64{&share.File, &share.Nodes, &share.States, &share.Memory} {
+		*limit = max(1, *limit/int64(workers))
+	}
+	var machine sync.RWMutex
+	for range workers {
+		go func() {
+			for i := range queue {
+				machine.RLock()
+				limits := share
+				if !isRegular(targets[i].path) { // a pipe can be read only once
+					limits = c.app.Limits
+				}
+				o := c.outcome(ctx, targets[i], limits)
+				machine.RUnlock()
+				if limits != c.app.Limits && o.failure != nil && slices.Contains(sharedLimits, o.failure.Limit) {
+					machine.Lock()
+					o = c.outcome(ctx, targets[i], c.app.Limits)
+					machine.Unlock()
+				}
+				outcomes[i] <- o
+			}
+		}()
+	}
+	return outcomes
+}
+
+var sharedLimits = []string{"--max-file", "--max-nodes", "--max-states", "--max-memory"}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+func (c *command) outcome(ctx context.Context, t target, limits semantics.Limits) outcome {
+	o := outcome{path: t.path}
+	err := cli.Checking.Guard(func() error {
+		if t.err != nil {
+			return t.err
+		}
+		verified, err := c.verifier.verifyWithin(ctx, t.path, limits)
+		if err == nil {
+			o.report, err = c.report(ctx, verified, t.path)
+		}
+		return err
+	})
+	if err != nil {
+		o.failure = cli.Checking.Classify(err)
+	}
+	return o
+}

@@ -1,0 +1,125 @@
+// Package claim prints what a verified certificate says, the same way for every command.
+package claim
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/cmd/internal/story"
+)
+
+// A Report is a verified claim. It is small beside the certificate, and is also the JSON document.
+type Report struct {
+	Verdict     string       `json:"verdict"` // "refines" or "refuted"
+	Exit        cli.Exit     `json:"exit"`
+	Statement   string       `json:"statement"`
+	Scope       string       `json:"scope"` // "open", "closed" or "prior"
+	Prior       string       `json:"prior,omitempty"`
+	Models      []Model      `json:"models"`
+	Why         *Why         `json:"why,omitempty"`
+	Notes       []string     `json:"notes"`
+	Attachments *Attachments `json:"attachments,omitempty"`
+	Certificate string       `json:"certificate"`
+	Extracted   []string     `json:"extracted,omitempty"`
+}
+
+// A Model is one embedded source.
+type Model struct {
+	Role     string    `json:"role"` // "spec", "step-1" and so on, or "impl"
+	Name     string    `json:"name"` // as the prover gave it: nothing verifies it
+	SHA256   string    `json:"sha256"`
+	Pinned   bool      `json:"pinned"`
+	Settings []Setting `json:"settings"`
+}
+
+// A Setting replaces a constant.
+type Setting struct {
+	Name  string `json:"name"`
+	Text  string `json:"text"`
+	Value string `json:"value"`
+}
+
+// Why says why a refutation holds.
+type Why struct {
+	Kind string `json:"kind"`
+	Text string `json:"text"`
+	Spec string `json:"spec"`
+	Impl string `json:"impl"`
+}
+
+// A Status says what was done with attachments.
+type Status string
+
+// The statuses.
+const (
+	Recorded  Status = "recorded"
+	Verified  Status = "verified"
+	Unchecked Status = "unchecked"
+)
+
+// Attachments are the pinned files.
+type Attachments struct {
+	Status  Status   `json:"status"`
+	Folders []string `json:"folders"`
+	Files   []File   `json:"files"`
+}
+
+// A File is one pinned file.
+type File struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+// New returns the report of the certificate at path.
+func New(ctx context.Context, r *checker.Result, path string, status Status) *Report {
+	report := &Report{
+		Verdict:     "refines",
+		Statement:   story.Verdict(r),
+		Scope:       map[cert.Scope]string{cert.Open: "open", cert.Closed: "closed", cert.OnePrior: "prior"}[r.Scope],
+		Prior:       r.Prior,
+		Notes:       append([]string{}, story.Notes(ctx, r)...),
+		Attachments: attachments(r.Attachments, status),
+		Certificate: path,
+	}
+	if !r.Refines {
+		why := story.Why(ctx, r)
+		report.Verdict, report.Exit = "refuted", cli.Refuted
+		report.Why = &Why{why.Kind, why.Text, why.Spec.String(), why.Impl.String()}
+	}
+	for i := range r.Models {
+		report.Models = append(report.Models, model(r, i))
+	}
+	return report
+}
+
+func model(r *checker.Result, i int) Model {
+	source := r.Models[i]
+	m := Model{Role: fmt.Sprintf("step-%d", i), Name: source.Name, SHA256: fmt.Sprintf("%x", sha256.Sum256([]byte(source.Text))), Settings: []Setting{}}
+	switch i {
+	case 0:
+		m.Role = "spec"
+	case len(r.Models) - 1:
+		m.Role = "impl"
+	}
+	for _, c := range r.Programs[i].Constants {
+		if text, ok := source.Settings[c.Name]; ok {
+			m.Settings = append(m.Settings, Setting{c.Name, text, literal(c.Value, valueBytes+8*len(text))})
+		}
+	}
+	return m
+}
+
+func attachments(a cert.Attachments, status Status) *Attachments {
+	if len(a.Files)+len(a.Folders) == 0 {
+		return nil
+	}
+	out := &Attachments{Status: status, Folders: append([]string{}, a.Folders...), Files: []File{}}
+	for _, file := range a.Files {
+		out.Files = append(out.Files, File{file.Path, fmt.Sprintf("%x", file.SHA256)})
+	}
+	return out
+}

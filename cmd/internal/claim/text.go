@@ -1,0 +1,134 @@
+package claim
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/cmd/internal/safe"
+)
+
+// How many characters of a certificate's text to show. JSON has it all.
+const (
+	briefName = 80
+	briefText = 400
+)
+
+// Print writes the report as the command's result.
+func (r *Report) Print(app *cli.App) (cli.Exit, error) {
+	if app.JSON {
+		return r.Exit, cli.WriteJSON(app.Out, r)
+	}
+	r.Write(app.Out)
+	return r.Exit, nil
+}
+
+// Write writes the report for a reader. It leaves errors to w, which is a buffer.
+func (r *Report) Write(w io.Writer) {
+	fmt.Fprintf(w, "%s\n\n", safe.Lines(r.Statement))
+	row := func(label, text string) { fmt.Fprintf(w, "  %-12s %s\n", label, text) }
+	row("claim", r.claim(briefText))
+	for _, m := range r.Models {
+		row(m.Role, m.title())
+		row("", "SHA-256 "+m.SHA256)
+		for _, s := range m.Settings {
+			row("", "set "+s.String())
+		}
+	}
+	if r.Attachments != nil {
+		row("attachments", r.Attachments.summary())
+		if r.Attachments.Status != Unchecked {
+			row("", "They pin the code that the models were written for, and prove nothing about it.")
+		}
+	}
+	row("certificate", safe.Text(r.Certificate))
+	for _, path := range r.Extracted {
+		row("extracted", safe.Text(path))
+	}
+	if r.Why != nil {
+		fmt.Fprintf(w, "\nWhy: %s\n", safe.Lines(r.Why.Text))
+	}
+	for _, note := range r.Notes {
+		fmt.Fprintf(w, "\nNote: %s\n", safe.Lines(note))
+	}
+}
+
+func (r *Report) claim(most int) string {
+	if r.Scope == "prior" {
+		return "one prior, " + safe.Brief(r.Prior, most)
+	}
+	return r.Scope
+}
+
+// name is quoted unless plain, so that it cannot pass for the words around it.
+func (m Model) name() string {
+	name := safe.Brief(m.Name, briefName)
+	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`"();`, r) }) {
+		return `"` + strings.ReplaceAll(name, `"`, `\"`) + `"`
+	}
+	return name
+}
+
+func (m Model) title() string {
+	if m.Pinned {
+		return m.name() + " (matches the pinned file)"
+	}
+	return m.name()
+}
+
+func (s Setting) String() string {
+	text := safe.Text(s.Name) + " = " + safe.Brief(s.Value, briefText)
+	if s.Text != s.Value {
+		text += " (written " + safe.Brief(s.Text, briefText) + ")"
+	}
+	return text
+}
+
+func (a *Attachments) summary() string {
+	count := Count(len(a.Files), "file")
+	if len(a.Folders) > 0 {
+		count += " and the listing of " + Count(len(a.Folders), "folder")
+	}
+	if a.Status == Unchecked {
+		return count + " NOT CHECKED (--no-attachments): only the mathematics was verified"
+	}
+	return count + " " + string(a.Status)
+}
+
+// Count writes a number with its noun.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// Line gives the claim in one line, without the verdict.
+func (r *Report) Line() string {
+	parts := []string{r.Models[0].name() + " by " + r.Models[len(r.Models)-1].name(), r.claim(briefName)}
+	for _, m := range []Model{r.Models[0], r.Models[len(r.Models)-1]} {
+		for _, s := range m.Settings {
+			setting := safe.Text(s.Name) + "=" + safe.Brief(s.Value, briefName)
+			if !r.holdsAtBothEnds(s) {
+				setting += " in " + m.Role
+			} else if m.Role == "impl" {
+				continue
+			}
+			parts = append(parts, setting)
+		}
+	}
+	if r.Attachments != nil {
+		parts = append(parts, "attached "+r.Attachments.summary())
+	}
+	if len(r.Notes) > 0 {
+		parts = append(parts, Count(len(r.Notes), "note"))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func (r *Report) holdsAtBothEnds(s Setting) bool {
+	return slices.Contains(r.Models[0].Settings, s) && slices.Contains(r.Models[len(r.Models)-1].Settings, s)
+}

@@ -1,0 +1,44 @@
+package claim
+
+import (
+	"strings"
+
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// valueBytes is how much longer than its text a setting's value may be, before it is cut.
+const valueBytes = 1000
+
+var brackets = map[semantics.Kind]string{semantics.Array: "[]", semantics.Tuple: "()", semantics.Set: "{}"}
+
+// literal writes a value, but ends with "..." past about most bytes. A short setting
+// can name one long number a million times, and Value.String would spell out each.
+func literal(v semantics.Value, most int) string {
+	var text strings.Builder
+	if !writeLiteral(&text, v, most) {
+		text.WriteString("...")
+	}
+	return text.String()
+}
+
+func writeLiteral(text *strings.Builder, v semantics.Value, most int) (whole bool) {
+	pair, compound := brackets[v.Kind()]
+	if text.Len() > most || v.Kind() == semantics.Number && v.Number().BitLen() > 4*most {
+		return false
+	}
+	if !compound {
+		text.WriteString(v.String())
+		return true
+	}
+	text.WriteByte(pair[0])
+	for i, item := range v.Items() {
+		if i > 0 {
+			text.WriteString(", ")
+		}
+		if !writeLiteral(text, item, most) {
+			return false
+		}
+	}
+	text.WriteByte(pair[1])
+	return true
+}

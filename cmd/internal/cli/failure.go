@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/cmd/internal/attach"
+	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// An Exit is a program's exit code.
+type Exit int
+
+// The exit codes.
+const (
+	Success   Exit = iota // it refines, or the command did its job
+	Refuted               // it does not refine
+	BadInput              // bad usage, an unreadable file, or an error or a fault in a model
+	Rejected              // a certificate is not accepted
+	Undecided             // the prover ran out of methods or time, or met a limit
+)
+
+// A Role says how a command ends when it cannot finish, for a limit, a time-out or a bug.
+type Role Exit
+
+// The roles.
+const (
+	Proving  = Role(Undecided)
+	Checking = Role(Rejected)
+)
+
+// The classes of failure that the commands add to the checker's.
+const (
+	Stale       checker.Class = "attachment"
+	TimedOut    checker.Class = "timeout"
+	Interrupted checker.Class = "interrupted"
+	Internal    checker.Class = "internal"
+)
+
+// A Failure is an error as the user is told of it. In JSON it is the whole document.
+type Failure struct {
+	Verdict string          `json:"verdict"` // "error", "rejected" or "undecided"
+	Exit    Exit            `json:"exit"`
+	Class   checker.Class   `json:"class,omitempty"`
+	Message string          `json:"message"`
+	Place   *Place          `json:"place,omitempty"`
+	Limit   string          `json:"limit,omitempty"` // the flag that raises it
+	Changes []attach.Change `json:"changes,omitempty"`
+	Hint    string          `json:"hint,omitempty"`
+}
+
+// A Place is where in a file a failure is.
+type Place struct {
+	File   string `json:"file"`
+	Line   int    `json:"line"`
+	Column int    `json:"column"`
+}
+
+func (f *Failure) Error() string {
+	switch {
+	case f.Exit == BadInput:
+		return f.Message
+	case f.Class == "":
+		return f.Verdict + ": " + f.Message
+	}
+	return fmt.Sprintf("%s (%s): %s", f.Verdict, f.Class, f.Message)
+}
+
+// Fail returns err as a failure with the given exit code, and the place and the limit that it names.
+func Fail(exit Exit, class checker.Class, err error) *Failure {
+	verdicts := map[Exit]string{BadInput: "error", Rejected: "rejected", Undecided: "undecided"}
+	f := &Failure{Verdict: verdicts[exit], Exit: exit, Class: class, Message: err.Error()}
+	if e, ok := errors.AsType[*semantics.Error](err); ok {
+		f.Place = &Place{e.File, e.Line, e.Column}
+	}
+	if e, ok := errors.AsType[*matrix.Error](err); ok {
+		f.Place = &Place{e.File, e.Line, e.Column}
+	}
+	if e, ok := errors.AsType[*semantics.LimitError](err); ok {
+		f.Class, f.Limit = checker.PastLimit, "--max-"+e.Name
+		if e.At.Line > 0 {
+			f.Place = &Place{e.At.File, e.At.Line, e.At.Column}
+		}
+	}
+	return f
+}
+
+// Classify gives an error its exit code.
+func (role Role) Classify(err error) *Failure {
+	if f, ok := errors.AsType[*Failure](err); ok {
+		return f
+	}
+	if r, ok := errors.AsType[*checker.Rejection](err); ok {
+		return Fail(Rejected, r.Class, r.Err)
+	}
+	if stale, ok := errors.AsType[*attach.StaleError](err); ok {
+		f := Fail(Rejected, Stale, err)
+		f.Changes, f.Hint = stale.Changes, "--root names another folder to look in, and --no-attachments checks the mathematics alone."
+		return f
+	}
+	_, limit := errors.AsType[*semantics.LimitError](err)
+	if table, ok := errors.AsType[*matrix.Error](err); limit || ok && table.Limit {
+		return Fail(Exit(role), checker.PastLimit, err)
+	}
+	return Fail(BadInput, "", err)
+}
+
+// Guard calls f, and turns a panic into a failure that no script can take for a verdict.
+func (role Role) Guard(f func() error) (err error) {
+	defer func() {
+		if caught := recover(); caught != nil {
+			failure := Fail(Exit(role), Internal, fmt.Errorf("this is a bug in leakcert: %v", caught))
+			failure.Hint = string(debug.Stack())
+			err = failure
+		}
+	}()
+	return f()
+}

@@ -1,0 +1,59 @@
+// Package input reads the files that a command line names: models, matrices, priors and certificates.
+package input
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// A Reader reads one command's files.
+type Reader struct {
+	Limits semantics.Limits // with defaults filled in
+	Tables matrix.Options
+}
+
+// Table reads a file of text, for package matrix.
+func (r Reader) Table(path string) (matrix.File, error) {
+	text, err := r.text(path)
+	return matrix.File{Name: path, Text: text.Content}, err
+}
+
+func (r Reader) text(path string) (textfile.Text, error) {
+	text, err := textfile.Read(path, r.Limits.Source)
+	if errors.Is(err, textfile.ErrTooLarge) {
+		err = fmt.Errorf("%s: %w", textfile.DisplayName(path), &semantics.LimitError{Name: "source", Max: r.Limits.Source, What: "bytes in the file"})
+	}
+	return text, err
+}
+
+// Certificate reads a certificate's bytes.
+func (r Reader) Certificate(path string) ([]byte, error) {
+	data, err := textfile.ReadBytes(path, r.Limits.File)
+	if errors.Is(err, textfile.ErrTooLarge) {
+		err = &semantics.LimitError{Name: "file", Max: r.Limits.File, What: "bytes in a certificate"}
+	}
+	return data, err
+}
+
+// Spare returns an error if writing to output would replace one of the inputs, under any name.
+func Spare(output string, inputs ...string) error {
+	target, err := os.Stat(output)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && !target.Mode().IsRegular() {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	for _, path := range inputs {
+		if info, err := os.Stat(path); err == nil && os.SameFile(target, info) {
+			return fmt.Errorf("%s: the output would overwrite the input %s", textfile.DisplayName(output), textfile.DisplayName(path))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/cmd/internal/attach"
+	"github.com/leakcert/leakcert/cmd/internal/check"
+	"github.com/leakcert/leakcert/cmd/internal/claim"
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/cmd/internal/explain"
+	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/cmd/internal/story"
+)
+
+type explainFlags struct {
+	check.Flags
+	html cli.Word
+}
+
+func explainCommand(app *cli.App) *cobra.Command {
+	var f explainFlags
+	cmd := &cobra.Command{
+		Use:   "explain CERT",
+		Short: "Verify a certificate, and tell why its claim holds",
+		Long: `Verify a certificate as check does, and tell why its claim holds: how the inners merge,
+the steps of a proof by parts, or the attack. It exits 0 for a refutation too.`,
+		Args: cli.Arguments(1, 1, "one certificate"),
+	}
+	cmd.Flags().Var(&f.html, "html", "write one self-contained page to `FILE`")
+	f.Add(cmd, "any")
+	return app.Bind(cmd, cli.Checking, func(ctx context.Context, paths []string) (cli.Exit, error) {
+		return cli.Success, f.explain(ctx, app, paths[0])
+	})
+}
+
+func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) error {
+	verifier, err := f.Verifier(app.Limits)
+	if err != nil {
+		return err
+	}
+	app.Progress("checking " + path)
+	verified, err := verifier.Verify(ctx, path)
+	if err != nil {
+		return err
+	}
+	if verified.Status == claim.Unchecked && !attach.IsEmpty(verified.Attachments) {
+		app.Warn("The attachments were NOT CHECKED (--no-attachments), and are left out: only the mathematics was verified.")
+		verified.Attachments = cert.Attachments{}
+	}
+	app.Progress("explaining")
+	if f.html.Text != "" {
+		if err := writable(f.html.Text, append(f.Inputs(), path)...); err != nil {
+			return err
+		}
+		if err := verified.Files.Spare(f.html.Text); err != nil {
+			return err
+		}
+		return f.page(ctx, app, verified.Result)
+	}
+	if app.JSON {
+		return explain.JSON(ctx, app.Out, verified.Result)
+	}
+	return explain.Text(ctx, app.Out, verified.Result)
+}
+
+func (f *explainFlags) page(ctx context.Context, app *cli.App, r *checker.Result) error {
+	var page bytes.Buffer
+	if err := explain.HTML(ctx, &page, r); err != nil {
+		return err
+	}
+	if err := app.Files.Add(f.html.Text, page.Bytes()); err != nil {
+		return err
+	}
+	if app.JSON { // it waits in a buffer until the command has succeeded
+		if err := explain.JSON(ctx, app.Out, r); err != nil {
+			return err
+		}
+	}
+	if err := app.Files.Commit(); err != nil || app.JSON {
+		return err
+	}
+	_, err := fmt.Fprintf(app.Out, "%s\n\nThe report is in %s\n", safe.Lines(story.Verdict(r)), safe.Text(f.html.Text))
+	return err
+}

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/cmd/internal/attach"
+	"github.com/leakcert/leakcert/cmd/internal/check"
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/prover"
+)
+
+type joinFlags struct {
+	output, root  cli.Word
+	noAttachments bool
+}
+
+func joinCommand(app *cli.App) *cobra.Command {
+	var f joinFlags
+	cmd := &cobra.Command{
+		Use:   "join CERT... -o FILE",
+		Short: "Chain certificates into one",
+		Long: `Verify certificates of open refinements, and chain them into one. Each one's implementation
+must be the next one's specification. Their attachments are verified and carried over.
+
+Exit: 0 joined, 2 bad usage, 3 a certificate is rejected or does not fit the chain, 4 out of time or past a limit.`,
+		Args:              cli.Arguments(2, 0, "two or more certificates"),
+		ValidArgsFunction: check.Certificates,
+		PreRunE: func(*cobra.Command, []string) error {
+			if f.output.Text == "" {
+				return errors.New("join needs -o FILE")
+			}
+			return nil
+		},
+	}
+	cmd.Flags().VarP(&f.output, "output", "o", "write the certificate to `FILE`")
+	cli.Folder(cmd, &f.root, "root", "", "the `DIR` that attached paths are recorded from (default the new certificate's folder)")
+	cmd.Flags().BoolVar(&f.noAttachments, "no-attachments", false, "neither verify attachments nor carry them over")
+	return app.Bind(cmd, cli.Proving, func(ctx context.Context, paths []string) (cli.Exit, error) { return f.join(ctx, app, paths) })
+}
+
+func (f *joinFlags) join(ctx context.Context, app *cli.App, paths []string) (cli.Exit, error) {
+	if err := writable(f.output.Text, paths...); err != nil {
+		return 0, err
+	}
+	var links []*checker.Result
+	var sets []attach.Set
+	for _, path := range paths {
+		app.Progress("checking " + path)
+		link, files, err := f.link(ctx, app, path)
+		if err != nil {
+			failure := cli.Checking.Classify(err)
+			if failure.Exit == cli.Rejected {
+				failure.Message = textfile.DisplayName(path) + ": " + failure.Message
+			}
+			return 0, failure
+		}
+		if links = append(links, link); !attach.IsEmpty(files.Attachments) {
+			sets = append(sets, files)
+		}
+	}
+	for _, files := range sets {
+		if err := files.Spare(f.output.Text); err != nil {
+			return 0, err
+		}
+	}
+	var notes []string
+	if f.noAttachments && sets != nil {
+		sets, notes = nil, []string{"The attachments were NOT CHECKED (--no-attachments), and the new certificate has none."}
+	}
+	merged, err := attach.Merge(cmp.Or(f.root.Text, check.FolderOf(f.output.Text)), sets)
+	if err != nil {
+		return 0, err
+	}
+	result, err := prover.Join(ctx, links, prover.Options{Attachments: merged.Attachments, Limits: app.Limits, Progress: app.Progress})
+	if errors.Is(err, prover.ErrNoChain) {
+		return 0, cli.Fail(cli.Rejected, checker.OtherClaim, err)
+	} else if err != nil {
+		return 0, orUndecided(ctx, err)
+	}
+	return publish(ctx, app, result, f.output.Text, notes...)
+}
+
+// link verifies one certificate. It may have been made with the same --root as the new one is to have, or with none.
+func (f *joinFlags) link(ctx context.Context, app *cli.App, path string) (*checker.Result, attach.Set, error) {
+	link, err := check.Mathematics(ctx, path, checker.Options{AnyScope: true, Limits: app.Limits})
+	if err != nil {
+		return nil, attach.Set{}, err
+	}
+	files := attach.Set{Root: f.root.Text, Attachments: link.Attachments}
+	if files.Root == "" || !files.HasAny() {
+		files.Root = check.FolderOf(path)
+	}
+	if !f.noAttachments {
+		err = files.Verify(ctx)
+	}
+	return link, files, err
+}

@@ -1,0 +1,32 @@
+// Leakcert decides whether an implementation leaks no more than its specification, and
+// writes a certificate for either answer. docs/commands.md describes its commands.
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leakcert/leakcert/cmd/internal/check"
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+)
+
+func main() { os.Exit(int(cli.Main(os.Args[1:], os.Stdout, os.Stderr, commands))) }
+
+func commands(app *cli.App) *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use: "leakcert",
+		Long: `leakcert decides whether an implementation leaks no more than its specification,
+and writes a certificate for either answer.
+
+Exit codes:
+  0  refines, certified (or the command did its job)
+  1  does not refine, certified
+  2  bad usage, an unreadable file, or an error or a fault in a model
+  3  certificate rejected
+  4  undecided: out of methods or time, or past a limit`,
+	}
+	root.AddCommand(proveCommand(app), check.Command(app, "check"), hyperCommand(app), explainCommand(app), thresholdCommand(app), joinCommand(app))
+	return root
+}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/leakcert/leakcert/cmd/internal/attach"
+	"github.com/leakcert/leakcert/cmd/internal/check"
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/prover"
+)
+
+type proveFlags struct {
+	cli.ClaimFlags
+	output, root cli.Word
+	attach       []string
+}
+
+func proveCommand(app *cli.App) *cobra.Command {
+	var f proveFlags
+	cmd := &cobra.Command{
+		Use:   "prove SPEC [STEP...] IMPL",
+		Short: "Decide whether IMPL leaks no more than SPEC, and write a certificate",
+		Long: `Decide whether IMPL leaks no more than SPEC, and write a certificate for either answer.
+Each is a model or a channel matrix. With steps, each must refine the one before.
+
+Exit: 0 refines, 1 does not refine, 2 bad input, 4 undecided. Only 0 and 1 write a certificate.`,
+		Args:    cli.Arguments(2, 0, "two or more models, SPEC [STEP...] IMPL"),
+		PreRunE: f.OneClaim,
+	}
+	cmd.Flags().VarP(&f.output, "output", "o", "write the certificate to `FILE` (default IMPL's base name with .lcert)")
+	f.Add(cmd, "the claim to decide (default open)", "open", "closed")
+	cmd.Flags().StringArrayVar(&f.attach, "attach", nil, "pin the file or folder at `PATH` by its SHA-256; may be repeated")
+	cli.Folder(cmd, &f.root, "root", "", "the `DIR` that attached paths are recorded from (default the certificate's folder)")
+	return app.Bind(cmd, cli.Proving, func(ctx context.Context, paths []string) (cli.Exit, error) { return f.prove(ctx, app, paths) })
+}
+
+func (f *proveFlags) prove(ctx context.Context, app *cli.App, paths []string) (cli.Exit, error) {
+	q, err := readQuestion(app, &f.ClaimFlags, paths)
+	if err != nil {
+		return 0, err
+	}
+	output := cmp.Or(f.output.Text, stem(paths[len(paths)-1])+attach.Extension)
+	if err := writable(output, append([]string{f.Prior.Text}, paths...)...); err != nil {
+		return 0, err
+	}
+	files, err := attach.Collect(ctx, cmp.Or(f.root.Text, check.FolderOf(output)), f.attach)
+	if err != nil {
+		return 0, err
+	}
+	if err := files.Spare(output); err != nil {
+		return 0, err
+	}
+	q.options.Attachments = files.Attachments
+	if q.options.Prior, err = q.priorAt(ctx, f.Settings); err != nil {
+		return 0, err
+	}
+	result, err := prover.ProveChain(ctx, q.sources, q.options)
+	if err != nil {
+		return 0, orUndecided(ctx, err)
+	}
+	return publish(ctx, app, result, output)
+}
+
+// publish writes a command's one certificate, and prints its claim.
+func publish(ctx context.Context, app *cli.App, result *prover.Result, path string, notes ...string) (cli.Exit, error) {
+	report, err := save(ctx, app, result, path)
+	if err != nil {
+		return 0, err
+	}
+	if err := app.Files.Commit(); err != nil {
+		return 0, err
+	}
+	report.Notes = append(report.Notes, notes...)
+	return report.Print(app)
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/leakcert/leakcert/cmd/internal/check"
+	"github.com/leakcert/leakcert/cmd/internal/claim"
+	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/cmd/internal/input"
+	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/cmd/internal/story"
+	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/prover"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// A question is some models and the claim about them, as read from a command line.
+type question struct {
+	sources  []semantics.Source
+	channels []*matrix.Channel
+	prior    input.Prior
+	options  prover.Options // all but the prior
+}
+
+func readQuestion(app *cli.App, flags *cli.ClaimFlags, paths []string) (q question, err error) {
+	reader := input.Reader{Limits: app.Limits, Tables: flags.Tables}
+	if q.sources, q.channels, err = reader.Models(paths); err != nil {
+		return q, err
+	}
+	q.options = prover.Options{Scope: flags.NamedScope(), Settings: flags.Settings, Limits: app.Limits, Progress: app.Progress}
+	q.prior, err = reader.Prior(flags.Prior.Text)
+	return q, err
+}
+
+// priorAt returns the prior, for the first model under the given settings.
+func (q question) priorAt(ctx context.Context, settings map[string]string) (string, error) {
+	return q.prior.ForSource(ctx, q.sources[0], settings, q.channels)
+}
+
+// orUndecided gives the prover's own kind of error its exit code and its hint.
+func orUndecided(ctx context.Context, err error) error {
+	u, ok := errors.AsType[*prover.UndecidedError](err)
+	if !ok {
+		return err
+	}
+	failure := cli.Fail(cli.Undecided, "", u.Err)
+	if h := u.Hint; h != nil {
+		failure.Hint = story.Hint(ctx, h.Spec, h.Impl, h.Frame, h.Attack)
+	}
+	return failure
+}
+
+// stem returns a path's base name without its extension.
+func stem(path string) string {
+	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+}
+
+// writable finds, before any long work, the usual reasons why an output cannot or must not be written.
+func writable(output string, inputs ...string) error {
+	if info, err := os.Stat(output); err == nil && info.IsDir() {
+		return fmt.Errorf("%s: this is a folder, and the output needs a file's name", textfile.DisplayName(output))
+	}
+	if _, err := os.Stat(check.FolderOf(output)); errors.Is(err, os.ErrNotExist) {
+		return fmt.Errorf("%s: the output's folder does not exist", textfile.DisplayName(output))
+	}
+	return input.Spare(output, inputs...)
+}
+
+// save adds a certificate to the files that are to be committed, and returns its report.
+func save(ctx context.Context, app *cli.App, result *prover.Result, path string) (*claim.Report, error) {
+	app.Progress("writing " + path)
+	report := claim.New(ctx, result.Result, path, claim.Recorded)
+	if err := app.Files.Add(path, result.Bytes); err != nil {
+		return nil, err
+	}
+	return report, ctx.Err()
+}
