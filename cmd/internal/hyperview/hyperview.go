@@ -2,11 +2,12 @@
 package hyperview
 
 import (
+	"bufio"
 	"context"
-	"fmt"
 	"io"
 
 	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/cmd/internal/view"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
 )
@@ -28,15 +29,53 @@ type Options struct {
 	Limits semantics.Limits
 }
 
+// A display is an evaluation with the variables chosen and the measures taken.
+type display struct {
+	*prover.Evaluation
+	opts  Options
+	meter *semantics.Meter
+
+	all                     view.Slots
+	inputs, visible, secret view.Slots // the initial visible state, and what is shown of the two sides
+	gain                    *gain
+	noCapacity              string // why Bayes capacity is left out, if it is
+	runs                    []run
+}
+
+// A run is what follows from one initial visible state.
+type run struct {
+	start semantics.State
+	hyper semantics.Hyper // as evaluated, with every variable
+	measures
+}
+
 // Write prints an evaluation. Nothing is written if the options are at fault.
-func Write(ctx context.Context, w io.Writer, e *prover.Evaluation, opts Options) error {
-	meter := semantics.NewMeter(ctx, opts.Limits)
-	for _, c := range e.Hyper {
-		for _, entry := range c.Entries {
-			if _, err := fmt.Fprintln(w, e.Frame.Describe(meter, c.Tag, entry.State), c.Scale.Mul(entry.Weight)); err != nil {
-				return err
-			}
+func Write(ctx context.Context, w io.Writer, e *prover.Evaluation, opts Options) (err error) {
+	d := &display{Evaluation: e, opts: opts, meter: view.NewMeter(ctx)}
+	if d.all, err = view.SlotsOf(d.meter, e.Frame, e.Program.Body); err != nil {
+		return err
+	}
+	chosen, err := choose(d.all, opts.Vars)
+	if err != nil {
+		return err
+	}
+	d.inputs = d.all.On(semantics.Visible, view.Always, view.Initial)
+	d.visible, d.secret = chosen.On(semantics.Visible, view.Always, view.Final), chosen.On(semantics.Hidden)
+	if opts.GainFile != "" {
+		if d.gain, err = readGain(d.meter, d.secret, opts); err != nil {
+			return err
 		}
 	}
-	return nil
+	if err := d.measure(ctx); err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 1<<16)
+	write := d.writeText
+	if opts.JSON {
+		write = d.writeJSON
+	}
+	if err := write(out); err != nil {
+		return err
+	}
+	return out.Flush()
 }

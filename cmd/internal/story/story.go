@@ -1,55 +1,155 @@
-// Package story puts a verified claim into plain words.
+// Package story puts a verified claim into plain words. All its text is safe to print.
 package story
 
 import (
 	"context"
 	"fmt"
+	"slices"
+	"unicode"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/cmd/internal/view"
 	"github.com/leakcert/leakcert/semantics"
-	"github.com/leakcert/leakcert/semantics/rat"
 )
 
-// A Reason says why a refutation holds.
-type Reason struct {
-	Kind       string // "results", "termination" or "attack"
-	Text       string
-	Spec, Impl rat.Rat
-}
-
-// Verdict says what was shown.
+// Verdict says what was shown, and for which priors. It begins with REFINES or DOES NOT REFINE.
 func Verdict(r *checker.Result) string {
 	if r.Refines {
-		return fmt.Sprintf("REFINES (%v claim)", r.Scope)
+		return "REFINES: " + Meaning(r)
 	}
-	return fmt.Sprintf("DOES NOT REFINE (%v claim)", r.Scope)
+	return "DOES NOT REFINE: " + Meaning(r)
 }
 
-// Why says why a verified refutation holds.
-func Why(_ context.Context, r *checker.Result) Reason {
-	return Reason{"attack", fmt.Sprintf("An attacker loses %v against the specification, and %v against the implementation.", r.Losses.Spec, r.Losses.Impl), r.Losses.Spec, r.Losses.Impl}
+// Meaning is the verdict without its first words.
+func Meaning(r *checker.Result) string {
+	const yes, no = "the implementation leaks no more than the specification", "the implementation does something that the specification does not allow"
+	switch {
+	case r.Scope == cert.OnePrior && r.Refines:
+		return fmt.Sprintf("%s at %s, with no other secret in scope. Nothing is shown for other priors.", yes, priorPhrase(r.Prior))
+	case r.Scope == cert.OnePrior:
+		return fmt.Sprintf("%s, at %s.", no, priorPhrase(r.Prior))
+	case r.Scope == cert.Closed && r.Refines:
+		return yes + " about the final state, for every prior, with no other secret in scope (the closed claim)."
+	case r.Scope == cert.Closed:
+		return fmt.Sprintf("%s, at %s. So the closed claim, which is for every prior, is false.", no, priorPhrase(r.Proofs[0].Whole.Prior))
+	case r.Refines:
+		return yes + ", for every prior and in every context."
+	}
+	return no + ". So the open claim, which is for every prior and every context, is false."
+}
+
+func priorPhrase(prior string) string {
+	if prior == semantics.Uniform {
+		return "the uniform prior"
+	}
+	return "the prior with weights " + safe.Brief(prior, 120)
 }
 
 // Notes are the caveats of a verified claim.
-func Notes(_ context.Context, r *checker.Result) []string {
-	for _, p := range r.Proofs {
-		if p.Whole == nil {
-			return []string{"A proof by parts shows neither termination nor freedom from faults."}
+func Notes(ctx context.Context, r *checker.Result) (notes []string) {
+	if r.Refines && r.Proofs[0].Whole != nil {
+		if note, err := terminationNote(view.NewMeter(ctx), r); err != nil {
+			notes = append(notes, "Whether the specification terminates was not worked out: "+safe.Text(err.Error())+".")
+		} else if note != "" {
+			notes = append(notes, note)
 		}
 	}
-	return nil
+	var parts, aborts, bounded bool
+	for _, p := range r.Proofs {
+		if p.Whole != nil {
+			bounded = bounded || isBounded(&p.Whole.Evidence)
+		}
+		parts = parts || p.Whole == nil
+		walk(p.Parts, func(s cert.Step) {
+			aborts, bounded = aborts || s.Rule == cert.Abort, bounded || s.Leaf != nil && isBounded(s.Leaf)
+		})
+	}
+	if parts {
+		notes = append(notes, "A proof by parts shows neither termination nor freedom from faults. Where the specification does not terminate, it allows anything.")
+	}
+	if aborts {
+		notes = append(notes, "The proof rests on an abort: a run that reaches it does not terminate, and any code refines it.")
+	}
+	if bounded {
+		notes = append(notes, "Loops were bounded, not solved. The bounds lie on the side that makes the verdict hold for the true hypers too.")
+	}
+	for i, model := range r.Models {
+		if line := foreignName(model.Text); line > 0 {
+			notes = append(notes, fmt.Sprintf("Line %d of %s has a name with non-ASCII letters. Names that look alike may differ.", line, Role(r, i)))
+		}
+	}
+	return notes
 }
 
-// Hint shows the two fragments at which a proof stuck.
-func Hint(_ context.Context, spec, impl []*semantics.Stmt, _ *semantics.Frame, _ *cert.Whole) string {
-	text := "Hint (not certified): the proof stuck at\n"
-	for _, side := range [][]*semantics.Stmt{spec, impl} {
-		if len(side) > 0 {
-			at := side[0].Position()
-			text += fmt.Sprintf("  %v: %s\n", at, safe.Text(at.Text))
+// Role says what the i-th model is to the claim.
+func Role(r *checker.Result, i int) string {
+	switch i {
+	case 0:
+		return "the specification"
+	case len(r.Models) - 1:
+		return "the implementation"
+	}
+	return fmt.Sprintf("step %d", i)
+}
+
+// terminationNote reports the initial visible state from which the specification is least likely to end.
+func terminationNote(meter *semantics.Meter, r *checker.Result) (string, error) {
+	c, err := Link(meter, r, 0)
+	if err != nil {
+		return "", err
+	}
+	starts, err := c.starts()
+	runs := c.Slots.Runs(c.Spec)
+	least, worst := view.One, semantics.State("")
+	for _, start := range starts {
+		if mass := view.Mass(runs[start]); mass.Cmp(least) < 0 {
+			least, worst = mass, start
 		}
 	}
-	return text
+	if least.IsOne() {
+		return "", err
+	}
+	chance, _ := view.Pair(least, view.One)
+	return fmt.Sprintf("The specification can fail to terminate, and then allows anything. %s it terminates with probability %s%s.",
+		c.Given(worst), c.hedge(0, atMost, least), chance), err
+}
+
+func walk(steps []cert.Step, visit func(cert.Step)) {
+	for _, s := range steps {
+		visit(s)
+		for _, premise := range s.Premises {
+			walk(premise, visit)
+		}
+	}
+}
+
+// isBounded reports whether some invariant splits or merges inners, which an exact solution never does.
+func isBounded(e *cert.Evidence) bool {
+	return slices.ContainsFunc(slices.Concat(e.SpecLoops, e.ImplLoops), func(w cert.Witness) bool {
+		for y, row := range w.Mediator {
+			if len(row) != 1 || row[0].To != y {
+				return true
+			}
+		}
+		return len(w.Mediator) != len(w.Invariant)
+	})
+}
+
+// foreignName returns the first line that has a non-ASCII letter, digit or mark outside a comment, or 0.
+func foreignName(source string) int {
+	line, comment, previous := 1, false, rune(0)
+	for _, r := range source {
+		switch {
+		case r == '\n':
+			line, comment = line+1, false
+		case r == '#', r == '/' && previous == '/':
+			comment = true
+		case !comment && r > unicode.MaxASCII && unicode.In(r, unicode.L, unicode.N, unicode.M):
+			return line
+		}
+		previous = r
+	}
+	return 0
 }

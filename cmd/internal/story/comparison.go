@@ -1,0 +1,97 @@
+package story
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// A Comparison is two hypers and their evidence, with what it takes to name their states.
+type Comparison struct {
+	*cert.Whole
+	Meter     *semantics.Meter
+	Frame     *semantics.Frame
+	Slots     view.Slots
+	Bodies    [2][]*semantics.Stmt
+	PriorText string
+	// Exact says, for each side, that its hyper is known to be the true one and not just a bound.
+	// The checker confirms no more of an invariant than that it gives a bound.
+	Exact [2]bool
+
+	program *semantics.Program // the one that the prior is read in; nil for fragments, whose prior is uniform
+}
+
+// Link returns the comparison of a link that was proved whole.
+func Link(meter *semantics.Meter, r *checker.Result, i int) (*Comparison, error) {
+	c, err := Fragments(meter, r.Programs[i].Body, r.Programs[i+1].Body, r.Frames[i], r.Proofs[i].Whole)
+	c.PriorText, c.program = cmp.Or(r.Prior, c.Prior, semantics.Uniform), r.Programs[i]
+	return c, err
+}
+
+// Fragments returns the comparison of two fragments, at the uniform prior.
+func Fragments(meter *semantics.Meter, spec, impl []*semantics.Stmt, frame *semantics.Frame, w *cert.Whole) (c *Comparison, err error) {
+	c = &Comparison{Whole: w, Meter: meter, Frame: frame, Bodies: [2][]*semantics.Stmt{spec, impl}, PriorText: semantics.Uniform}
+	for side, witnesses := range c.Witnesses() {
+		// A safer bound with no invariant leaves nothing looping. A leakier one may drop what does.
+		safer := (side == 0) == (w.Loss == nil)
+		c.Exact[side] = len(witnesses) == 0 || safer && !slices.ContainsFunc(witnesses, func(w cert.Witness) bool { return len(w.Invariant) > 0 })
+	}
+	c.Slots, err = view.SlotsOf(meter, frame, spec, impl)
+	return c, err
+}
+
+// Hypers returns the specification's hyper and the implementation's.
+func (c *Comparison) Hypers() [2]semantics.Hyper { return [2]semantics.Hyper{c.Spec, c.Impl} }
+
+// Witnesses returns those of the specification's loops and of the implementation's.
+func (c *Comparison) Witnesses() [2][]cert.Witness {
+	return [2][]cert.Witness{c.SpecLoops, c.ImplLoops}
+}
+
+// Initial returns the prior: one column for each initial visible state that has weight.
+func (c *Comparison) Initial() (h semantics.Hyper, err error) {
+	var prior semantics.Prior
+	if c.program != nil {
+		if prior, err = c.program.Prior(c.Meter, c.PriorText); err != nil {
+			return nil, err
+		}
+	}
+	return semantics.NewMachine(c.Meter, c.Frame).Initial(prior)
+}
+
+// starts lists the initial visible states that have weight, including any from which no run ends.
+func (c *Comparison) starts() (starts []semantics.State, err error) {
+	if len(c.Slots.On(semantics.Visible, view.Always, view.Initial)) == 0 {
+		return []semantics.State{""}, nil
+	}
+	initial, err := c.Initial()
+	start := c.Slots.Start()
+	for _, column := range initial {
+		starts = append(starts, start(column.Tag))
+	}
+	return starts, err
+}
+
+// Given opens a sentence about one initial visible state, as in "At the uniform prior, starting from v = 0,".
+func (c *Comparison) Given(start semantics.State) string {
+	text := "At " + priorPhrase(c.PriorText) + ","
+	if inputs := c.Slots.On(semantics.Visible, view.Always, view.Initial); len(inputs) > 0 {
+		text += " starting from " + inputs.Describe(c.Meter, start) + ","
+	}
+	return text
+}
+
+// hedge returns "at most " or "at least " if a side's probability p is only a bound, and one that leaves room.
+func (c *Comparison) hedge(side int, words string, p rat.Rat) string {
+	if c.Exact[side] || words == atMost && p.Sign() == 0 || words == atLeast && p.IsOne() {
+		return ""
+	}
+	return words
+}
+
+const atMost, atLeast = "at most ", "at least "
