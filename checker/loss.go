@@ -1,7 +1,6 @@
 package checker
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/leakcert/leakcert/cert"
@@ -40,21 +39,9 @@ func separates(meter *semantics.Meter, loss *cert.Loss, s, i semantics.Hyper) (l
 	return losses, nil
 }
 
-// A tally adds up products, and keeps the first limit that the work meets.
-type tally struct {
-	meter *semantics.Meter
-	err   error
-}
-
-func (t *tally) add(sum *rat.Sum, x, y rat.Rat) {
-	if t.err == nil {
-		sum.AddProduct(x, y)
-		t.err = t.meter.Number(sum.BitLen())
-	}
-}
-
 func strategyLoss(meter *semantics.Meter, loss *cert.Loss, block semantics.Hyper) (rat.Rat, error) {
 	t := tally{meter: meter}
+	defer t.release()
 	var total, sum rat.Sum
 	for z, c := range block {
 		action := loss.Actions[loss.Strategy[z]]
@@ -65,7 +52,7 @@ func strategyLoss(meter *semantics.Meter, loss *cert.Loss, block semantics.Hyper
 			}
 			t.add(&sum, lost, e.Weight)
 		}
-		t.add(&total, c.Scale, sum.Take())
+		t.add(&total, c.Scale, t.take(&sum))
 	}
 	return total.Take(), t.err
 }
@@ -77,14 +64,14 @@ func leastLoss(meter *semantics.Meter, actions []cert.Action, block semantics.Hy
 		extra  rat.Rat // the loss, less the action's default
 	}
 	t := tally{meter: meter}
+	defer t.release()
 	exceptions := map[semantics.State][]exception{}
 	for a, action := range actions {
 		for _, e := range action.Losses {
-			extra := e.Weight.Sub(action.Default)
-			if err := cmp.Or(meter.Number(extra.BitLen()), meter.Hold(int64(extra.BitLen()/4))); err != nil {
-				return rat.Rat{}, err
+			exceptions[e.State] = append(exceptions[e.State], exception{a, t.keep(e.Weight.Sub(action.Default))})
+			if t.err != nil {
+				return rat.Rat{}, t.err
 			}
-			exceptions[e.State] = append(exceptions[e.State], exception{a, extra})
 		}
 	}
 	var total, mass rat.Sum
@@ -99,10 +86,10 @@ func leastLoss(meter *semantics.Meter, actions []cert.Action, block semantics.Hy
 				return rat.Rat{}, t.err
 			}
 		}
-		weight, least := mass.Take(), rat.Rat{}
+		size, least := t.take(&mass), rat.Rat{}
 		for a, action := range actions {
-			t.add(&sums[a], action.Default, weight)
-			if lost := sums[a].Take(); a == 0 || lost.Cmp(least) < 0 {
+			t.add(&sums[a], action.Default, size)
+			if lost := t.take(&sums[a]); a == 0 || lost.Cmp(least) < 0 {
 				least = lost
 			}
 		}

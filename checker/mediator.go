@@ -9,8 +9,6 @@ import (
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
-var one = rat.Int(1)
-
 // A term is a multiple of the entries of one column.
 type term struct {
 	factor  rat.Rat
@@ -24,6 +22,8 @@ func mediates(meter *semantics.Meter, frame *semantics.Frame, f cert.Mediator, s
 	if len(f) != len(s) {
 		return reject(BadMediator, "F has %d rows, for %d columns", len(f), len(s))
 	}
+	t := &tally{meter: meter}
+	defer t.release()
 	terms := make([][]term, len(i))
 	var sum rat.Sum
 	for y, row := range f {
@@ -31,14 +31,12 @@ func mediates(meter *semantics.Meter, frame *semantics.Frame, f cert.Mediator, s
 			if share.To >= len(i) || i[share.To].Tag != s[y].Tag {
 				return reject(BadMediator, "row %d of F has an entry in column %d, which is not in its block", y, share.To)
 			}
-			sum.AddProduct(share.Part, one)
-			factor := share.Part.Mul(s[y].Scale)
-			if err := cmp.Or(meter.Number(sum.BitLen()), meter.Number(factor.BitLen()), meter.Hold(int64(factor.BitLen()/4))); err != nil {
-				return err
+			terms[share.To] = append(terms[share.To], term{t.keep(share.Part.Mul(s[y].Scale)), s[y].Entries})
+			if t.add(&sum, share.Part, one); t.err != nil {
+				return t.err
 			}
-			terms[share.To] = append(terms[share.To], term{factor, s[y].Entries})
 		}
-		if total := sum.Take(); !total.IsOne() {
+		if total := t.take(&sum); !total.IsOne() {
 			return reject(BadMediator, "avg fails in row %d of F: expected the sum 1, found %.100s", y, total)
 		}
 	}
@@ -47,7 +45,7 @@ func mediates(meter *semantics.Meter, frame *semantics.Frame, f cert.Mediator, s
 		if len(sums) < len(column.Entries) {
 			sums = make([]rat.Sum, len(column.Entries))
 		}
-		if err := fits(meter, frame, terms[z], z, column, sums); err != nil {
+		if err := fits(t, frame, terms[z], z, column, sums); err != nil {
 			return err
 		}
 	}
@@ -55,30 +53,29 @@ func mediates(meter *semantics.Meter, frame *semantics.Frame, f cert.Mediator, s
 }
 
 // fits confirms that the terms sum to at most column z, entry by entry. It leaves the sums empty, as it finds them.
-func fits(meter *semantics.Meter, frame *semantics.Frame, terms []term, z int, column semantics.Column, sums []rat.Sum) error {
+func fits(t *tally, frame *semantics.Frame, terms []term, z int, column semantics.Column, sums []rat.Sum) error {
 	fail := func(state semantics.State, most, found rat.Rat) error {
-		return reject(BadMediator, "map.avg fails in column %d at %s: expected at most %.100s, found %.100s", z, frame.Describe(meter, column.Tag, state), most, found)
+		return reject(BadMediator, "map.avg fails in column %d at %s: expected at most %.100s, found %.100s", z, frame.Describe(t.meter, column.Tag, state), most, found)
 	}
-	for _, t := range terms {
+	for _, term := range terms {
 		at := 0
-		for _, e := range t.entries {
+		for _, e := range term.entries {
 			var found bool
 			if at, found = seek(column.Entries, at, e.State); !found {
-				return fail(e.State, rat.Rat{}, t.factor.Mul(e.Weight))
+				return fail(e.State, rat.Rat{}, term.factor.Mul(e.Weight))
 			}
-			sums[at].AddProduct(t.factor, e.Weight)
-			if err := meter.Number(sums[at].BitLen()); err != nil {
-				return err
+			if t.add(&sums[at], term.factor, e.Weight); t.err != nil {
+				return t.err
 			}
 			at++
 		}
 	}
 	for at, e := range column.Entries {
 		most := column.Scale.Mul(e.Weight)
-		if err := meter.Number(most.BitLen()); err != nil {
+		if err := t.meter.Number(most.BitLen()); err != nil {
 			return err
 		}
-		if found := sums[at].Take(); found.Cmp(most) > 0 {
+		if found := t.take(&sums[at]); found.Cmp(most) > 0 {
 			return fail(e.State, most, found)
 		}
 	}

@@ -28,6 +28,13 @@ func flip(visible []byte, flipped []int) {
 	}
 }
 
+func (e *effect) writtenBits() (n int) {
+	for _, w := range e.writes {
+		n += w.bits
+	}
+	return n
+}
+
 func (e *effect) write(hidden []byte) {
 	for _, w := range e.writes {
 		copyBits(hidden, w.at, w.image, 0, w.bits)
@@ -101,6 +108,7 @@ func (m *Machine) store(e *effect, p Place, image []byte) {
 // enter makes a state the one that expressions are evaluated in.
 func (m *Machine) enter(tag, hidden State) {
 	m.reset()
+	m.spend((len(m.state[Visible]) + len(m.state[Hidden])) / bytesPerStep)
 	clear(m.state[Visible][copy(m.state[Visible], tag):])
 	clear(m.state[Hidden][copy(m.state[Hidden], hidden):])
 }

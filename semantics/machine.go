@@ -20,6 +20,7 @@ type Machine struct {
 
 // NewMachine returns a machine whose Loop is yet to be set.
 func NewMachine(meter *Meter, frame *Frame) *Machine {
+	meter.steps += int64(frame.bytes[Visible]+frame.bytes[Hidden]) / bytesPerStep // the next Spend looks at it
 	state := [2][]byte{make([]byte, frame.bytes[Visible]), make([]byte, frame.bytes[Hidden])}
 	return &Machine{evaluator: evaluator{Meter: meter, frame: frame, state: state}, memos: map[*Stmt]*memo{}}
 }

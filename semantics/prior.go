@@ -100,6 +100,7 @@ func (m *Machine) weigh(prior Prior, tag, state State) (weight rat.Rat) {
 type cell struct{ at, initial, bits, count int }
 
 func (m *Machine) cells(out []cell, t *Type, at, initial int) []cell {
+	m.spend(4)
 	switch t.kind {
 	case Array:
 		for i := range t.length {
@@ -110,7 +111,9 @@ func (m *Machine) cells(out []cell, t *Type, at, initial int) []cell {
 			out = m.cells(out, boolType, at+i, initial+i)
 		}
 	default:
-		out = append(out, cell{at, initial, t.bits, m.howMany(t, "initial states")})
+		if count := m.howMany(t, "initial states"); count > 1 {
+			out = append(out, cell{at, initial, t.bits, count})
+		}
 	}
 	return out
 }
@@ -125,7 +128,6 @@ func (m *Machine) initialStates(side Side) []State {
 			count *= m.howMany(field.Type, "initial states")
 		}
 	}
-	cells = slices.DeleteFunc(cells, func(c cell) bool { return c.count == 1 })
 	states, bits, digits := make([]State, count), make([]byte, m.frame.bytes[side]), make([]int, len(cells))
 	for i := range states {
 		m.spend(1 + len(bits)/bytesPerStep)

@@ -26,6 +26,7 @@ func (m *Machine) step(s *Stmt, in Hyper) (yes, no Hyper) {
 	emit := func(b *bucket, c Column) {
 		if len(b.flipped) > 0 {
 			m.enter(c.Tag, "")
+			m.spend(len(b.flipped) / 8)
 			flip(m.state[Visible], b.flipped)
 			c.Tag = stateOf(m.state[Visible])
 		}
@@ -58,7 +59,7 @@ func (m *Machine) split(s *Stmt, mem *memo, c Column, emit func(*bucket, Column)
 				m.enter("", e.State)
 				b.write(m.state[Hidden])
 				next.State = stateOf(m.state[Hidden])
-				m.spend(len(m.state[Hidden]) / 2)
+				m.spend(b.writtenBits() / 8)
 			}
 			if len(into.entries) == 0 {
 				used = append(used, into)

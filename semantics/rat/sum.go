@@ -51,12 +51,10 @@ func (s *Sum) BitLen() int {
 // Take returns the sum so far and empties s.
 func (s *Sum) Take() Rat {
 	total := s.short
-	s.short = Rat{}
-	if r := s.rest; r != nil {
+	if r := s.rest; r != nil { // the copies let go of the scratch space
 		total = total.Add(FromFrac(new(big.Int).Set(&r.num), new(big.Int).Set(&r.den)))
-		r.num.SetInt64(0)
-		r.den.SetInt64(1)
 	}
+	*s = Sum{}
 	return total
 }
 
