@@ -40,7 +40,7 @@ the steps of a proof by parts, or the attack. It exits 0 for a refutation too.`,
 }
 
 func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) error {
-	verifier, err := f.Verifier(app.Limits)
+	verifier, err := f.Verifier(app)
 	if err != nil {
 		return err
 	}

@@ -28,7 +28,7 @@ type question struct {
 }
 
 func readQuestion(app *cli.App, flags *cli.ClaimFlags, paths []string) (q question, err error) {
-	reader := input.Reader{Limits: app.Limits, Tables: flags.Tables}
+	reader := flags.Reader(app)
 	if q.sources, q.channels, err = reader.Models(paths); err != nil {
 		return q, err
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/cmd/internal/input"
+	"github.com/leakcert/leakcert/cmd/internal/matrix"
 	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics/rat"
@@ -61,7 +62,7 @@ func parseRange(vary, within string) (r prover.Range, err error) {
 		return r, errors.New("threshold needs --vary NAME=LO..HI, such as --vary c=0..1")
 	}
 	number := func(flag, text string) rat.Rat {
-		x, ok := rat.Parse(strings.TrimSpace(text))
+		x, ok := matrix.ParseNumber(strings.TrimSpace(text))
 		if !ok && err == nil {
 			err = fmt.Errorf("%s: %q is not a number such as 3, 1/3, 0.25 or 1e-9", flag, text)
 		}

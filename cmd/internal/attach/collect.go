@@ -86,6 +86,9 @@ func (s Set) onDisk(name string) string {
 // Merge returns the attachments of several verified sets, with the same digests and with paths from dir.
 func Merge(dir string, sets []Set) (Set, error) {
 	merged := Set{Root: dir}
+	if len(sets) == 0 {
+		return merged, nil
+	}
 	root, err := openRoot(dir)
 	if err != nil {
 		return merged, err

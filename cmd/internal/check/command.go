@@ -43,7 +43,7 @@ For several certificates it is the first of 3, 2, 1, 0 that occurs.`,
 }
 
 func (c *command) run(ctx context.Context, args []string) (exit cli.Exit, err error) {
-	if c.verifier, err = c.flags.Verifier(c.app.Limits); err != nil {
+	if c.verifier, err = c.flags.Verifier(c.app); err != nil {
 		return 0, err
 	}
 	if len(args) == 1 && !isFolder(args[0]) {
@@ -82,8 +82,8 @@ func (c *command) report(ctx context.Context, v *Verified, path string) (*claim.
 		return nil, cli.Fail(cli.Rejected, checker.OtherClaim, errors.New("the certificate shows a refinement, and --expect refuted asks for a refutation"))
 	}
 	report := claim.New(ctx, v.Result, path, v.Status)
-	report.Models[0].Pinned = c.verifier.pins[0] != nil
-	report.Models[len(report.Models)-1].Pinned = c.verifier.pins[1] != nil
+	report.Models[0].Pinned = new(c.verifier.pins[0] != nil)
+	report.Models[len(report.Models)-1].Pinned = new(c.verifier.pins[1] != nil)
 	if c.expect.Text == "refuted" || c.expect.Text == "any" {
 		report.Exit = cli.Success
 	}

@@ -45,7 +45,7 @@ func below(folder string) (targets []target) {
 		case strings.EqualFold(filepath.Ext(path), attach.Extension):
 			info, err := os.Stat(path)
 			if err == nil && !info.Mode().IsRegular() {
-				err = errors.New("it is not a regular file")
+				err = errors.New("not a regular file")
 			}
 			targets = append(targets, target{path, err})
 		}

@@ -52,14 +52,14 @@ type Verifier struct {
 }
 
 // Verifier reads the files that the flags name.
-func (f *Flags) Verifier(limits semantics.Limits) (*Verifier, error) {
-	v := &Verifier{flags: f, asked: checker.Options{Scope: f.NamedScope(), Settings: f.Settings, Limits: limits}}
+func (f *Flags) Verifier(app *cli.App) (*Verifier, error) {
+	v := &Verifier{flags: f, asked: checker.Options{Scope: f.NamedScope(), Settings: f.Settings, Limits: app.Limits}}
 	if f.Prior.Text != "" {
 		v.asked.Scope = cert.OnePrior
 	} else {
 		v.asked.AnyScope = cmp.Or(f.Scope.Text, f.defaultScope) == "any"
 	}
-	reader, texts := input.Reader{Limits: limits, Tables: f.Tables}, []**string{&v.asked.Spec, &v.asked.Impl}
+	reader, texts := f.Reader(app), []**string{&v.asked.Spec, &v.asked.Impl}
 	for i, path := range []string{f.spec.Text, f.impl.Text} {
 		if path != "" {
 			model, err := reader.Model(path)

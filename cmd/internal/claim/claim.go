@@ -32,7 +32,7 @@ type Model struct {
 	Role     string    `json:"role"` // "spec", "step-1" and so on, or "impl"
 	Name     string    `json:"name"` // as the prover gave it: nothing verifies it
 	SHA256   string    `json:"sha256"`
-	Pinned   bool      `json:"pinned"`
+	Pinned   *bool     `json:"pinned,omitempty"` // nil where there could be no pin
 	Settings []Setting `json:"settings"`
 }
 

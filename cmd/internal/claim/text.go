@@ -3,6 +3,7 @@ package claim
 import (
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -73,10 +74,13 @@ func (m Model) name() string {
 }
 
 func (m Model) title() string {
-	if m.Pinned {
-		return m.name() + " (matches the pinned file)"
+	switch {
+	case m.Pinned == nil:
+		return m.name()
+	case *m.Pinned:
+		return m.name() + " (matches --" + m.Role + ")"
 	}
-	return m.name()
+	return m.name() + " (not pinned: the name is only a label)"
 }
 
 func (s Setting) String() string {
@@ -108,17 +112,20 @@ func Count(n int, noun string) string {
 
 // Line gives the claim in one line, without the verdict.
 func (r *Report) Line() string {
-	parts := []string{r.Models[0].name() + " by " + r.Models[len(r.Models)-1].name(), r.claim(briefName)}
-	for _, m := range []Model{r.Models[0], r.Models[len(r.Models)-1]} {
+	spec, impl := r.Models[0], r.Models[len(r.Models)-1]
+	parts := []string{"spec " + spec.name(), "impl " + impl.name(), r.claim(briefName)}
+	where := map[string][]string{}
+	for _, m := range []Model{spec, impl} {
 		for _, s := range m.Settings {
-			setting := safe.Text(s.Name) + "=" + safe.Brief(s.Value, briefName)
-			if !r.holdsAtBothEnds(s) {
-				setting += " in " + m.Role
-			} else if m.Role == "impl" {
-				continue
-			}
-			parts = append(parts, setting)
+			where[s.Name+"="+s.Value] = append(where[s.Name+"="+s.Value], m.Role)
 		}
+	}
+	for _, setting := range slices.Sorted(maps.Keys(where)) {
+		text := safe.Brief(setting, briefName)
+		if roles := where[setting]; len(roles) == 1 {
+			text += " in " + roles[0]
+		}
+		parts = append(parts, text)
 	}
 	if r.Attachments != nil {
 		parts = append(parts, "attached "+r.Attachments.summary())
@@ -127,8 +134,4 @@ func (r *Report) Line() string {
 		parts = append(parts, Count(len(r.Notes), "note"))
 	}
 	return strings.Join(parts, "; ")
-}
-
-func (r *Report) holdsAtBothEnds(s Setting) bool {
-	return slices.Contains(r.Models[0].Settings, s) && slices.Contains(r.Models[len(r.Models)-1].Settings, s)
 }

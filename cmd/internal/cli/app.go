@@ -20,8 +20,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/cert"
-	"github.com/leakcert/leakcert/cmd/internal/output"
 	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/cmd/internal/textfile"
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -32,7 +32,7 @@ type App struct {
 	// Out takes the results. Text reaches standard output when it is flushed, and JSON only once it is complete.
 	Out *bufio.Writer
 	// Files are the files to write. A command commits them as its last act but printing, since it cannot be stopped after that.
-	Files output.Batch
+	Files textfile.Batch
 
 	stdout, stderr io.Writer
 	timeout        time.Duration

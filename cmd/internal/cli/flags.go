@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/cmd/internal/input"
 	"github.com/leakcert/leakcert/cmd/internal/matrix"
 )
 
@@ -106,6 +107,11 @@ func (c *ClaimFlags) Add(cmd *cobra.Command, scopeUsage string, scopes ...string
 	flags.BoolVar(&c.Tables.Normalize, "normalize", false, "divide each row of a channel matrix by its sum")
 	complete(cmd, "header", "yes", "no", "auto")
 	complete(cmd, "row-labels", "yes", "no", "auto")
+}
+
+// Reader returns the reader of the command's files.
+func (c *ClaimFlags) Reader(app *App) input.Reader {
+	return input.Reader{Limits: app.Limits, Tables: c.Tables, Warn: app.Warn}
 }
 
 // OneClaim refuses flags that name two claims. It suits a command's PreRunE.

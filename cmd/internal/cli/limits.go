@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/leakcert/leakcert/cmd/internal/matrix"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -39,7 +40,7 @@ func (l *limit) Set(text string) error {
 			break
 		}
 	}
-	x, ok := rat.Parse(text)
+	x, ok := matrix.ParseNumber(text)
 	n, denominator, short := x.Mul(rat.Int(size)).Short()
 	if !ok || !short || denominator != 1 || n < 1 || n > 1e18 { // the margin lets a few limits add up
 		return errors.New("it must be a whole number from 1 to 1e18, such as 5000, 2e10 or 4GiB")

@@ -1,12 +1,14 @@
 package input
 
 import (
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/cmd/internal/textfile"
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -27,12 +29,27 @@ func (r Reader) Model(path string) (Model, error) {
 		if err != nil {
 			return Model{}, err
 		}
+		if text.Windows1252 && channel.Labelled {
+			r.warnOfGuess(path)
+		}
 		return Model{semantics.Source{Name: path, Text: channel.Source}, channel}, nil
+	}
+	if strings.TrimSpace(text.Content) == "" {
+		return Model{}, fmt.Errorf("%s: the file is empty; a model that does nothing is written skip", textfile.DisplayName(path))
 	}
 	if text.Windows1252 {
 		text.Content = strings.Map(replaceUnassigned, text.Content)
+		if strings.ContainsFunc(comment.ReplaceAllString(text.Content, ""), func(r rune) bool { return r >= utf8.RuneSelf }) {
+			r.warnOfGuess(path)
+		}
 	}
 	return Model{Source: semantics.Source{Name: path, Text: text.Content}}, nil
+}
+
+var comment = regexp.MustCompile(`(?:#|//).*`)
+
+func (r Reader) warnOfGuess(path string) {
+	r.Warn(textfile.DisplayName(path) + ": warning: the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if its names come out garbled")
 }
 
 // Models reads several, and returns their sources and their channels apart.

@@ -46,11 +46,20 @@ func assertFolder(t *testing.T, folder string, want ...string) {
 	assert.Equal(t, want, names)
 }
 
+func write(path string, data []byte) error {
+	var batch Batch
+	defer batch.Abandon()
+	if err := batch.Add(path, data); err != nil {
+		return err
+	}
+	return batch.Commit()
+}
+
 func TestWriteCreatesAndReplaces(t *testing.T) {
 	folder := t.TempDir()
 	path := filepath.Join(folder, "out")
 	for _, content := range []string{"the first", "next"} {
-		require.NoError(t, Write(path, []byte(content)))
+		require.NoError(t, write(path, []byte(content)))
 		data, err := ReadBytes(path, 100)
 		require.NoError(t, err)
 		assert.Equal(t, content, string(data))
@@ -68,7 +77,7 @@ func TestWriteKeepsPermissionsAndLinks(t *testing.T) {
 	require.NoError(t, os.Chmod(path, 0o660))
 	require.NoError(t, os.Symlink("out", link))
 
-	require.NoError(t, Write(link, []byte("new")))
+	require.NoError(t, write(link, []byte("new")))
 	info, err := os.Lstat(path)
 	require.NoError(t, err)
 	assert.Equal(t, fs.FileMode(0o660), info.Mode())
@@ -80,8 +89,14 @@ func TestFailedWriteLeavesNothing(t *testing.T) {
 	taken := filepath.Join(folder, "taken")
 	require.NoError(t, os.Mkdir(taken, 0o700))
 
-	assert.EqualError(t, Write(taken, nil), taken+": this is a folder, not a file")
-	assert.ErrorIs(t, Write(filepath.Join(folder, "absent", "out"), nil), fs.ErrNotExist)
-	assert.Error(t, replace(taken, []byte("fails at the rename"), nil))
+	assert.EqualError(t, write(taken, nil), taken+": this is a folder, not a file")
+	assert.ErrorIs(t, write(filepath.Join(folder, "absent", "out"), nil), fs.ErrNotExist)
+
+	var batch Batch
+	require.NoError(t, batch.Add(filepath.Join(folder, "first"), nil))
+	require.Error(t, batch.Add(taken, nil))
+	assert.True(t, batch.Abandon())
+	assert.Error(t, batch.Add(filepath.Join(folder, "late"), nil))
+	assert.Error(t, batch.Commit())
 	assertFolder(t, folder, "taken")
 }

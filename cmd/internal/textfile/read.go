@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -33,17 +34,27 @@ func ReadBytes(path string, limit int64) ([]byte, error) {
 		return nil, about(path, err)
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, about(path, errFolder)
-	}
-	data, err := io.ReadAll(io.LimitReader(file, min(limit, math.MaxInt64-1)+1))
+	info, err := file.Stat()
 	if err != nil {
 		return nil, about(path, err)
 	}
-	if int64(len(data)) > limit {
-		return nil, about(path, fmt.Errorf("%w of %d bytes", ErrTooLarge, limit))
+	if info.IsDir() {
+		return nil, about(path, errFolder)
 	}
-	return data, nil
+	tooLarge := about(path, fmt.Errorf("%w of %d bytes", ErrTooLarge, limit))
+	limit = min(limit, math.MaxInt-2*bytes.MinRead)
+	if info.Size() > limit {
+		return nil, tooLarge
+	}
+	// A pipe has no size, and a file may grow.
+	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
+		return nil, about(path, err)
+	}
+	if int64(data.Len()) > limit {
+		return nil, tooLarge
+	}
+	return data.Bytes(), nil
 }
 
 var errFolder = errors.New("this is a folder, not a file")
