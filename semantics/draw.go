@@ -170,7 +170,7 @@ func (ev *evaluator) equally(pos syntax.Pos, n rat.Rat) iter.Seq2[rat.Rat, rat.R
 		}
 		count := ev.count(n, "outcomes of a draw")
 		ev.spend(count)
-		ev.making(2 * int64(count))
+		ev.making(5 * int64(count)) // the list of outcomes is copied as it grows
 		for i := 0; i < count && yield(natural(i), n.Inv()); i++ {
 		}
 	}
@@ -210,6 +210,9 @@ func (ev *evaluator) subsets(pos syntax.Pos, from []Value, size Value) (out []ou
 	k, ways := ev.count(size.num, "parts in a value"), one
 	for i := range min(k, len(from)-k) {
 		ways = ev.number(ways.Mul(rat.New(int64(len(from)-i), int64(i+1))))
+	}
+	if ev.pick == nil { // meet the limit before the work
+		must(ev.room(int64(ev.count(ways, "outcomes of a draw")) * int64(min(k+7, 1<<20)) * valueBytes))
 	}
 	for rank, p := range ev.equally(pos, ways) {
 		// Of the subsets that are left, the first "taking" have the next element.

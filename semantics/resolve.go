@@ -37,8 +37,9 @@ func Resolve(meter *Meter, source Source) (p *Program, err error) {
 	for _, text := range source.Settings {
 		meter.checkSource(text)
 	}
-	model, syntaxErr := syntax.Parse(&syntax.File{Name: source.Name, Text: source.Text}, source.Settings, meter.limits.Nesting)
+	model, syntaxErr := syntax.Parse(&syntax.File{Name: source.Name, Text: source.Text}, source.Settings, meter.limits.Nesting, meter.limits.Nodes-meter.nodes)
 	meter.checkSyntax(syntaxErr)
+	written := meter.nodes + model.Nodes
 	p = &Program{model: model, bindings: bindings{map[*syntax.Decl]*Expr{}, map[*syntax.Decl]*Type{}}}
 	r := newResolver(meter, p.bindings)
 	r.declareInterface(p)
@@ -55,6 +56,7 @@ func Resolve(meter *Meter, source Source) (p *Program, err error) {
 			p.Body = r.statement(p.Body, s)
 		}
 	}
+	meter.nodes = max(meter.nodes, written) // the program keeps its tree, unused parts too
 	return p, nil
 }
 
@@ -72,6 +74,9 @@ func (m *Meter) checkSyntax(err *syntax.Error) {
 	if err != nil && err.TooDeep {
 		m.at = err.Pos
 		must(m.exceeded("nesting", m.limits.Nesting, "levels of nesting"))
+	} else if err != nil && err.TooLong {
+		m.at = err.Pos
+		must(m.exceeded("nodes", m.limits.Nodes, "expressions and statements"))
 	} else if err != nil {
 		mistake(err.Pos, "%s", err.Message)
 	}

@@ -2,6 +2,7 @@ package semantics
 
 import (
 	"encoding/binary"
+	"slices"
 	"strings"
 
 	"github.com/leakcert/leakcert/semantics/internal/syntax"
@@ -162,13 +163,10 @@ func (r *resolver) anyValue(pos syntax.Pos, t *Type) *Expr {
 	if t.kind != Array {
 		return r.operation(pos, "uniform", r.allValues(pos, t))
 	}
-	r.expand(int64(t.bits / t.elem.bits))
-	elements := make([]*Expr, t.length)
-	elements[0] = r.anyValue(pos, t.elem)
-	for i := range elements {
-		elements[i] = elements[0]
-	}
-	return r.node(pos, syntax.Array, t, elements...)
+	before := r.nodes
+	element := r.anyValue(pos, t.elem)
+	r.expand((1 + r.nodes - before) * int64(t.length)) // the elements share their nodes, but a walk visits each
+	return r.node(pos, syntax.Array, t, slices.Repeat([]*Expr{element}, t.length)...)
 }
 
 // call expands a function. An argument that is a constant, a place or a slot
@@ -183,7 +181,7 @@ func (r *resolver) call(e *syntax.Expr) *Expr {
 				arg = folded
 			}
 		}
-		if r.values[param] = arg; len(arg.Args) > 0 {
+		if r.values[param] = arg; len(arg.Args) > 0 || arg.draws {
 			r.bind(param, arg.typ)
 			bound = append(bound, arg)
 		}
@@ -193,7 +191,16 @@ func (r *resolver) call(e *syntax.Expr) *Expr {
 	if len(bound) == 0 {
 		return body
 	}
-	return r.finish(&Expr{Op: opLet, Args: append(bound, body), pos: e.Pos, typ: body.typ, varies: true})
+	return r.binder(e.Pos, opLet, body.typ, append(bound, body)...)
+}
+
+// binder makes a node whose last argument reads slots. A constant first argument was not folded because
+// it faults, and so the node is a constant that faults too: the last is never reached.
+func (r *resolver) binder(pos syntax.Pos, op string, t *Type, args ...*Expr) *Expr {
+	if first := args[0]; !first.draws && !first.varies {
+		return r.finish(&Expr{Op: opLet, Args: []*Expr{first, first}, pos: pos, typ: t})
+	}
+	return r.finish(&Expr{Op: op, Args: args, pos: pos, typ: t, varies: true})
 }
 
 // checkFunction finds the mistakes that a function has whatever its arguments, even if it is never called.
@@ -222,5 +229,5 @@ func (r *resolver) comprehension(e *syntax.Expr) *Expr {
 	r.bind(e.Decl, elem)
 	element := r.expr(e.Args[1])
 	r.slot--
-	return r.finish(&Expr{Op: e.Op, Args: []*Expr{over, element}, pos: e.Pos, typ: r.composite(Array, unknownLength, element.typ), varies: true})
+	return r.binder(e.Pos, e.Op, r.composite(Array, unknownLength, element.typ), over, element)
 }

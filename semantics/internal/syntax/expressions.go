@@ -36,6 +36,7 @@ func (p *parser) binary(loosest int) *Expr {
 }
 
 func (p *parser) unary() *Expr {
+	p.count()
 	pos := p.tok.pos
 	switch {
 	case p.operator("-"):

@@ -10,6 +10,7 @@ type parser struct {
 	after    Pos // where the next token is sought
 	brackets int // how many are open: inside them a newline is a space
 	room     int64
+	left     int64 // how many more nodes there may be
 	names    map[string]*Decl
 	declared []string // the keys of names, oldest first
 	blocks   int
@@ -18,17 +19,18 @@ type parser struct {
 }
 
 // Parse reads a model. Each setting replaces the value of the top-level constant that it names.
-func Parse(file *File, settings map[string]string, nesting int64) (model *Model, err *Error) {
+func Parse(file *File, settings map[string]string, nesting, nodes int64) (model *Model, err *Error) {
 	defer catch(&err)
-	p := &parser{room: nesting, names: map[string]*Decl{}, settings: settings}
+	p := &parser{room: nesting, left: nodes, names: map[string]*Decl{}, settings: settings}
 	p.open(file)
-	return &Model{Stmts: p.statements(end), names: p.names}, nil
+	stmts := p.statements(end)
+	return &Model{Stmts: stmts, Nodes: nodes - p.left, names: p.names, most: nodes}, nil
 }
 
 // ParseExpr reads an expression that stands at the end of the model.
 func (m *Model) ParseExpr(file *File, nesting int64) (e *Expr, err *Error) {
 	defer catch(&err)
-	return (&parser{room: nesting, names: maps.Clone(m.names)}).wholeExpr(file), nil
+	return (&parser{room: nesting, left: m.most, names: maps.Clone(m.names)}).wholeExpr(file), nil
 }
 
 func catch(err **Error) {
@@ -48,11 +50,13 @@ func (p *parser) open(file *File) {
 }
 
 // wholeExpr reads another file as one expression, with the names that are in scope here.
-func (p parser) wholeExpr(file *File) *Expr {
-	p.brackets = 1
-	p.open(file)
-	e := p.expr()
-	p.expect(end)
+func (p *parser) wholeExpr(file *File) *Expr {
+	inner := *p
+	inner.brackets = 1
+	inner.open(file)
+	e := inner.expr()
+	inner.expect(end)
+	p.left = inner.left
 	return e
 }
 
@@ -116,6 +120,13 @@ func (p *parser) descend() func() {
 	return func() { p.room++ }
 }
 
+// count keeps the tree in proportion to the limit on nodes, even where nothing will resolve it.
+func (p *parser) count() {
+	if p.left--; p.left < 0 {
+		panic(&Error{Pos: p.tok.pos, TooLong: true})
+	}
+}
+
 // enclosed reads what stands between a pair of brackets.
 func (p *parser) enclosed(opener, closer string, inside func()) {
 	p.brackets++
@@ -146,6 +157,7 @@ func (p *parser) scope() func() {
 }
 
 func (p *parser) newName(role Role) *Decl {
+	p.count()
 	t := p.expect(Name)
 	return &Decl{Pos: t.pos, Name: t.text, Role: role}
 }

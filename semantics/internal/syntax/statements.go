@@ -32,6 +32,7 @@ func (p *parser) block() []*Stmt {
 
 func (p *parser) statement() *Stmt {
 	defer p.descend()()
+	p.count()
 	s := &Stmt{Pos: p.tok.pos, Kind: p.tok.kind}
 	switch s.Kind {
 	case "{":

@@ -12,11 +12,12 @@ type Pos struct {
 	Offset int
 }
 
-// An Error is a mistake in a text, or nesting past the limit.
+// An Error is a mistake in a text, or a text past a limit.
 type Error struct {
 	Pos     Pos
 	Message string
 	TooDeep bool
+	TooLong bool
 }
 
 func fail(pos Pos, format string, args ...any) {
@@ -88,5 +89,7 @@ type Stmt struct {
 // A Model is a parsed file.
 type Model struct {
 	Stmts []*Stmt
+	Nodes int64 // its operands, types, statements and declared names
 	names map[string]*Decl
+	most  int64
 }

@@ -7,6 +7,7 @@ import (
 
 func (p *parser) typeExpr() *Expr {
 	defer p.descend()()
+	p.count()
 	t := &Expr{Pos: p.tok.pos, Op: p.tok.kind}
 	switch t.Op {
 	case BoolType:
