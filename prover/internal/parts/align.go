@@ -14,6 +14,7 @@ type aligner struct {
 	*search
 	*pool
 	spec, impl stmts
+	specUses   []semantics.Use
 	implUses   []semantics.Use
 	cuts       []cut
 	at         int      // the implementation's statements before this are proved
@@ -37,14 +38,14 @@ const (
 )
 
 func newAligner(s *search, spec, impl stmts, uses []semantics.Use, pieces int) *aligner {
-	return &aligner{search: s, pool: newPool(spec, uses, pieces), spec: spec, impl: impl, implUses: uses[len(spec):]}
+	return &aligner{search: s, pool: newPool(spec, uses, pieces), spec: spec, impl: impl, specUses: uses[:len(spec)], implUses: uses[len(spec):]}
 }
 
 func (a *aligner) align() proof {
 	a.solveLikelyLeaves()
 	for a.at < len(a.impl) || len(a.first(a.all, 1)) > 0 {
 		a.failure = nil
-		if !a.going(1) || !a.obvious() && !a.widen() {
+		if !a.going(1) || !a.obvious() && !a.covering() && !a.widen() {
 			if a.failure == nil {
 				a.failure = &Failure{Spec: pick(a.spec, a.first(a.all, 1)), Impl: a.impl[a.at:min(a.at+1, len(a.impl))]}
 			}
@@ -143,6 +144,42 @@ func (a *aligner) tryAlone(wanted []int, n int) bool {
 	return false
 }
 
+// covering tries the fewest statements that touch the same places on both sides,
+// as when one side takes in a word at a time what the other takes in bits.
+func (a *aligner) covering() bool {
+	if a.at == len(a.impl) {
+		return false
+	}
+	var chosen []int
+	uncovered := map[int]bool{} // has each piece that chosen touches: true if the implementation is yet to touch it
+	for _, piece := range a.implUses[a.at].Touched {
+		if _, touched := uncovered[piece]; !touched {
+			var ok bool
+			if chosen, ok = a.closure(append(chosen, a.first(&a.touching[piece], 1)...), widest); !ok {
+				return false
+			}
+			for _, i := range chosen {
+				for _, other := range a.specUses[i].Touched {
+					uncovered[other] = true
+				}
+			}
+		}
+	}
+	n := 0
+	for ; a.at+n < len(a.impl) && n < widest; n++ {
+		touched := a.implUses[a.at+n].Touched
+		if !slices.ContainsFunc(touched, func(piece int) bool { return uncovered[piece] }) {
+			break
+		}
+		for _, piece := range touched {
+			uncovered[piece] = false
+		}
+	}
+	// The statements that take part in a failure here are too many to make a good hint.
+	defer func(failure *Failure) { a.failure = failure }(a.failure)
+	return n > 0 && len(chosen)+n > 2 && a.try(chosen, n)
+}
+
 // widen tries ever more statements together: those ahead, and then those already proved, which may hide a difference.
 func (a *aligner) widen() bool {
 	var spec []int // what has been taken back
@@ -160,7 +197,8 @@ func (a *aligner) widen() bool {
 				break
 			}
 			n := min(impl+w[1], len(a.impl)-a.at)
-			if a.try(a.candidates(spec, n, w[0]), n) {
+			// To prove again just what was taken back would go round for ever.
+			if wanted := a.candidates(spec, n, w[0]); n+len(wanted) > impl+len(spec) && a.try(wanted, n) {
 				return true
 			}
 		}
