@@ -1,30 +1,168 @@
-// Package explain tells the story of a verified certificate.
+// Package explain tells the story of a verified certificate, in the model's own names.
 package explain
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"fmt"
-	"html"
 	"io"
 
+	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/cmd/internal/story"
+	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
 )
 
-// Text writes the story for a terminal.
-func Text(_ context.Context, w io.Writer, r *checker.Result) error {
-	_, err := fmt.Fprintln(w, story.Verdict(r))
+// A report is the story, whichever form it is written in. Its strings are safe to print.
+type report struct {
+	Refines     bool     `json:"refines"`
+	Scope       string   `json:"scope"`
+	Prior       string   `json:"prior,omitempty"`
+	Statement   string   `json:"statement"`
+	Reason      *reason  `json:"reason,omitempty"`
+	Notes       []string `json:"notes,omitempty"`
+	Models      []model  `json:"models"`
+	Links       []link   `json:"links"`
+	Attachments []file   `json:"attachments,omitempty"`
+	Folders     []string `json:"attached_folders,omitempty"`
+
+	Meaning string `json:"-"`
+}
+
+type reason struct {
+	Kind string `json:"kind"`
+	Text string `json:"text"`
+	Spec number `json:"spec"`
+	Impl number `json:"impl"`
+}
+
+type model struct {
+	Role      string     `json:"role"`
+	Name      string     `json:"name"`
+	SHA256    string     `json:"sha256"`
+	Constants []constant `json:"constants,omitempty"`
+
+	source string
+}
+
+type constant struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+	Set   bool   `json:"set"`
+}
+
+type file struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
+}
+
+// A link is the proof for one model and the next.
+type link struct {
+	Spec  string      `json:"spec"`
+	Impl  string      `json:"impl"`
+	Whole *comparison `json:"whole,omitempty"`
+	Parts *tree       `json:"parts,omitempty"`
+}
+
+// A number is exact in JSON. In text, a very long one is rounded and marked.
+type number struct{ rat.Rat }
+
+func (n number) String() string { return view.Number(n.Rat) }
+
+func (n number) MarshalText() ([]byte, error) { return []byte(n.Rat.String()), nil }
+
+// JSON writes the story for a program to read.
+func JSON(ctx context.Context, w io.Writer, r *checker.Result) error {
+	rep, err := newReport(ctx, r)
+	if err != nil {
+		return err
+	}
+	data, err := json.MarshalIndent(rep, "", "  ")
+	if err == nil {
+		_, err = w.Write(append(safe.JSON(data), '\n'))
+	}
 	return err
 }
 
-// JSON writes the story for a program.
-func JSON(_ context.Context, w io.Writer, r *checker.Result) error {
-	return json.NewEncoder(w).Encode(map[string]string{"summary": story.Verdict(r)})
+func newReport(ctx context.Context, r *checker.Result) (*report, error) {
+	rep := &report{Refines: r.Refines, Scope: r.Scope.String(), Prior: safe.Text(r.Prior), Statement: story.Verdict(r), Meaning: story.Meaning(r), Notes: story.Notes(ctx, r)}
+	for i, source := range r.Models {
+		digest := sha256.Sum256([]byte(source.Text))
+		m := model{Role: story.Role(r, i), Name: safe.Brief(source.Name, 200), SHA256: hex.EncodeToString(digest[:]), source: source.Text}
+		for _, c := range r.Programs[i].Constants {
+			m.Constants = append(m.Constants, constant{safe.Text(c.Name), safe.Brief(c.Value.String(), 120), c.IsSet})
+		}
+		rep.Models = append(rep.Models, m)
+	}
+	for i, proof := range r.Proofs {
+		l := link{Spec: rep.Models[i].Name, Impl: rep.Models[i+1].Name}
+		if err := rep.tell(ctx, &l, r, i, proof); err != nil {
+			return nil, err
+		}
+		rep.Links = append(rep.Links, l)
+	}
+	for _, f := range r.Attachments.Files {
+		rep.Attachments = append(rep.Attachments, file{safe.Text(f.Path), hex.EncodeToString(f.SHA256[:])})
+	}
+	for _, folder := range r.Attachments.Folders {
+		rep.Folders = append(rep.Folders, safe.Text(folder))
+	}
+	return rep, ctx.Err()
 }
 
-// HTML writes the story as one page.
-func HTML(_ context.Context, w io.Writer, r *checker.Result) error {
-	_, err := fmt.Fprintf(w, "<!doctype html><p>%s</p>\n", html.EscapeString(story.Verdict(r)))
-	return err
+// thoroughSearch is how many entries the search for a simple attack may visit.
+const thoroughSearch = 4_000_000
+
+func (rep *report) tell(ctx context.Context, l *link, r *checker.Result, i int, proof cert.Proof) (err error) {
+	meter := view.NewMeter(ctx)
+	if proof.Whole == nil {
+		l.Parts, err = newTree(meter, r.Programs[i].Body, r.Programs[i+1].Body, proof.Parts)
+		return err
+	}
+	c, err := story.Link(meter, r, i)
+	if err != nil {
+		return err
+	}
+	t := &teller{Comparison: c, ctx: ctx, hidden: c.Slots.On(semantics.Hidden), visible: c.Slots.On(semantics.Visible)}
+	if t.initial, err = c.Initial(); err != nil {
+		return err
+	}
+	l.Whole = new(comparison)
+	if l.Whole.Loops, err = replay(c, t.initial); err != nil {
+		return err
+	}
+	if r.Refines {
+		t.tellSuper(l.Whole)
+	} else {
+		why, attack, err := c.Why(r.Losses, thoroughSearch)
+		if err != nil {
+			return err
+		}
+		rep.Reason = &reason{why.Kind, why.Text, number{why.Spec}, number{why.Impl}}
+		t.tellRefutation(l.Whole, attack, why)
+	}
+	t.finish(l.Whole, r.Scope == cert.Closed && r.Refines)
+	return nil
+}
+
+// Settings lists a model's constants in a line. It never leaves out one that was set.
+func (m model) Settings() []string {
+	const most = 12
+	var texts []string
+	for i, c := range m.Constants {
+		if c.Set {
+			texts = append(texts, fmt.Sprintf("%s = %s (set)", c.Name, c.Value))
+		} else if i < most {
+			texts = append(texts, c.Name+" = "+c.Value)
+		}
+	}
+	if more := len(m.Constants) - len(texts); more > 0 {
+		texts = append(texts, fmt.Sprintf("%d more at their defaults", more))
+	}
+	return texts
 }

@@ -79,7 +79,7 @@ func (c *Comparison) starts() (starts []semantics.State, err error) {
 
 // Given opens a sentence about one initial visible state, as in "At the uniform prior, starting from v = 0,".
 func (c *Comparison) Given(start semantics.State) string {
-	text := "At " + priorPhrase(c.PriorText) + ","
+	text := "At " + PriorPhrase(c.PriorText) + ","
 	if inputs := c.Slots.On(semantics.Visible, view.Always, view.Initial); len(inputs) > 0 {
 		text += " starting from " + inputs.Describe(c.Meter, start) + ","
 	}
@@ -95,3 +95,11 @@ func (c *Comparison) hedge(side int, words string, p rat.Rat) string {
 }
 
 const atMost, atLeast = "at most ", "at least "
+
+// Inputs returns the slots that hold the hidden inputs in the prior.
+func (c *Comparison) Inputs() view.Slots {
+	return slices.DeleteFunc(c.Slots.On(semantics.Hidden), func(s view.Slot) bool {
+		isResult := func(f semantics.Field) bool { return f.Variable.Side == s.Side && f.Current == s.At && !f.Input }
+		return s.Primed || slices.ContainsFunc(c.Frame.Fields, isResult)
+	})
+}

@@ -75,7 +75,7 @@ func (c *Comparison) yesOrNo(s view.Slot, run semantics.Hyper, yield func(*quest
 	keep, seen := view.Slots{s}.Keep(), map[semantics.State]bool{}
 	ask := func(relation string, value semantics.State, holds func(semantics.State) bool) bool {
 		return yield(&question{
-			goal: "say whether " + view.Slots{s}.Phrase() + relation + safe.Brief(s.Read(c.Meter, value).String(), 80),
+			goal: "say whether " + view.Slots{s}.Phrase() + relation + safe.Brief(view.Terse(s.Read(c.Meter, value)), 80),
 			answer: func(state semantics.State) semantics.State {
 				if holds(keep(state)) {
 					return "yes"

@@ -27,20 +27,21 @@ func Meaning(r *checker.Result) string {
 	const yes, no = "the implementation leaks no more than the specification", "the implementation does something that the specification does not allow"
 	switch {
 	case r.Scope == cert.OnePrior && r.Refines:
-		return fmt.Sprintf("%s at %s, with no other secret in scope. Nothing is shown for other priors.", yes, priorPhrase(r.Prior))
+		return fmt.Sprintf("%s at %s, with no other secret in scope. Nothing is shown for other priors.", yes, PriorPhrase(r.Prior))
 	case r.Scope == cert.OnePrior:
-		return fmt.Sprintf("%s, at %s.", no, priorPhrase(r.Prior))
+		return fmt.Sprintf("%s, at %s.", no, PriorPhrase(r.Prior))
 	case r.Scope == cert.Closed && r.Refines:
 		return yes + " about the final state, for every prior, with no other secret in scope (the closed claim)."
 	case r.Scope == cert.Closed:
-		return fmt.Sprintf("%s, at %s. So the closed claim, which is for every prior, is false.", no, priorPhrase(r.Proofs[0].Whole.Prior))
+		return fmt.Sprintf("%s, at %s. So the closed claim, which is for every prior, is false.", no, PriorPhrase(r.Proofs[0].Whole.Prior))
 	case r.Refines:
 		return yes + ", for every prior and in every context."
 	}
 	return no + ". So the open claim, which is for every prior and every context, is false."
 }
 
-func priorPhrase(prior string) string {
+// PriorPhrase names a prior in a sentence.
+func PriorPhrase(prior string) string {
 	if prior == semantics.Uniform {
 		return "the uniform prior"
 	}

@@ -145,6 +145,20 @@ func (slots Slots) Keep() func(semantics.State) semantics.State {
 	}
 }
 
+// Terse writes a value as the language does, but an array of booleans as [TFFT].
+func Terse(v semantics.Value) string {
+	if v.Kind() != semantics.Array {
+		return v.String()
+	}
+	items, gap := make([]string, len(v.Items())), ", "
+	for i, item := range v.Items() {
+		if items[i] = Terse(item); item.Kind() == semantics.Bool {
+			items[i], gap = strings.ToUpper(items[i][:1]), ""
+		}
+	}
+	return "[" + strings.Join(items, gap) + "]"
+}
+
 // longestLabel is the most characters that a sentence spends on one state.
 const longestLabel = 160
 
@@ -152,7 +166,7 @@ const longestLabel = 160
 func (slots Slots) Describe(meter *semantics.Meter, state semantics.State) string {
 	parts := make([]string, len(slots))
 	for i, s := range slots {
-		parts[i] = s.Label() + " = " + s.Read(meter, state).String()
+		parts[i] = s.Label() + " = " + Terse(s.Read(meter, state))
 	}
 	return safe.Brief(strings.Join(parts, ", "), longestLabel)
 }

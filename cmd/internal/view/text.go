@@ -102,7 +102,7 @@ func Pair(x, y rat.Rat) (string, string) {
 
 // Table writes rows in aligned columns. It goes over them twice, so that it need not hold them.
 func Table(w io.Writer, indent string, rows iter.Seq[[]string]) error {
-	const widest = 48 // a longer cell is written whole, and pushes only its own row aside
+	const widest = 72 // a longer cell is written whole, and pushes only its own row aside
 	var widths []int
 	for row := range rows {
 		widths = append(widths, make([]int, max(0, len(row)-len(widths)))...)

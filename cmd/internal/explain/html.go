@@ -1,0 +1,98 @@
+package explain
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/cmd/internal/safe"
+)
+
+var (
+	//go:embed page.html
+	pageText string
+	//go:embed page.css
+	styleText string
+)
+
+// HTML writes the story as one page, which runs no script and loads nothing.
+func HTML(ctx context.Context, w io.Writer, r *checker.Result) error {
+	rep, err := newReport(ctx, r)
+	if err != nil {
+		return err
+	}
+	// A browser hashes the style with LF line ends, whatever a checkout has made of them.
+	style := strings.ReplaceAll(styleText, "\r\n", "\n")
+	digest := sha256.Sum256([]byte(style))
+	fixed := func(text string) func() string { return func() string { return text } }
+	page, err := template.New("page").Funcs(template.FuncMap{
+		"style":       func() template.CSS { return template.CSS(style) },
+		"styleDigest": fixed(base64.StdEncoding.EncodeToString(digest[:])),
+		"capital":     capital,
+		"next":        func(i int) int { return i + 1 },
+		"chainIntro":  fixed(chainIntro),
+		"superIntro":  fixed(superIntro),
+		"avgIntro":    fixed(avgIntro),
+		"mapAvgIntro": fixed(mapAvgIntro),
+		"nothingEnds": fixed(nothingEnds),
+		"gainsIntro":  fixed(gainsIntro),
+		"attachIntro": fixed(attachIntro),
+	}).Parse(pageText)
+	if err != nil {
+		return err
+	}
+	var out bytes.Buffer
+	if err := page.Execute(&out, rep); err != nil {
+		return err
+	}
+	_, err = out.WriteTo(w)
+	return err
+}
+
+func capital(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
+// Ends returns the specification and the implementation.
+func (rep *report) Ends() [2]model { return [2]model{rep.Models[0], rep.Models[len(rep.Models)-1]} }
+
+// PriorText is the claim's prior, cut if it is a long table.
+func (rep *report) PriorText() string { return safe.Brief(rep.Prior, 2000) }
+
+// A listing is a source, or its first part.
+type listing struct {
+	Lines   []sourceLine
+	Omitted int // bytes
+}
+
+type sourceLine struct{ Code, Comment string }
+
+// Listing splits a model's source into lines, and each line at its comment. The language has no strings for one to hide in.
+func (m model) Listing() (l listing) {
+	const mostBytes, mostSourceLines = 200_000, 2_000
+	text := m.source[:min(len(m.source), mostBytes)]
+	for len(text) < len(m.source) && !utf8.RuneStart(m.source[len(text)]) {
+		text = text[:len(text)-1]
+	}
+	l.Omitted = len(m.source)
+	for line := range strings.Lines(text) {
+		if len(l.Lines) == mostSourceLines {
+			break
+		}
+		l.Omitted -= len(line)
+		line = safe.Lines(strings.TrimSuffix(line, "\n"))
+		code, _, _ := strings.Cut(line, "//")
+		code, _, _ = strings.Cut(code, "#")
+		l.Lines = append(l.Lines, sourceLine{code, line[len(code):]})
+	}
+	return l
+}
