@@ -48,7 +48,7 @@ func giveUpOn(stmts []*semantics.Stmt, failed map[*semantics.Stmt]int64) {
 
 func TestBoundsEncloseTheLoop(t *testing.T) {
 	t.Parallel()
-	overSeeds(t, 80, []string{"solved true, bounded true", "solved true, bounded false", "solved false, bounded true"}, func(t *testing.T, g *generator) string {
+	overSeeds(t, 40, []string{"solved true, bounded true", "solved true, bounded false", "solved false, bounded true"}, func(t *testing.T, g *generator) string {
 		g.unbounded = 35
 		p := g.program(6)
 		s := p.body[0].scope

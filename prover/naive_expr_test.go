@@ -133,6 +133,9 @@ func surely(v value) dist[value] { return dist[value]{v.text: {v, one}} }
 func then(d dist[value], next func(value) dist[value]) dist[value] {
 	out := dist[value]{}
 	for _, first := range d {
+		if len(d) == 1 {
+			return next(first.of)
+		}
 		for key, second := range next(first.of) {
 			out.add(key, second.of, mul(first.p, second.p))
 		}
@@ -154,13 +157,12 @@ func evenly(items []value) dist[value] {
 
 // independently draws from each in turn.
 func independently(parts []dist[value], next func([]value) dist[value]) dist[value] {
-	joint := surely(collect("()", nil))
-	for _, part := range parts {
-		joint = then(joint, func(before value) dist[value] {
-			return then(part, func(v value) dist[value] { return surely(collect("()", append(slices.Clone(before.items), v))) })
-		})
+	if len(parts) == 0 {
+		return next(nil)
 	}
-	return then(joint, func(v value) dist[value] { return next(v.items) })
+	return then(parts[0], func(first value) dist[value] {
+		return independently(parts[1:], func(rest []value) dist[value] { return next(append([]value{first}, rest...)) })
+	})
 }
 
 // An env gives names their values.

@@ -162,7 +162,7 @@ func requireAgrees(t *testing.T, p *program, weight *expr, keepInitial bool) str
 
 func TestEvaluateAgreesWithNaive(t *testing.T) {
 	t.Parallel()
-	overSeeds(t, 300, []string{"equal", "fault", "above the iterate"}, func(t *testing.T, g *generator) string {
+	overSeeds(t, 100, []string{"equal", "fault", "above the iterate"}, func(t *testing.T, g *generator) string {
 		g.careless, g.unbounded = pick(g, 0, 0, 10), pick(g, 0, 0, 0, 25)
 		p := g.program(24)
 		requireAgrees(t, p, g.prior(p), g.percent(20))

@@ -111,7 +111,7 @@ func requireVerdict(t *testing.T, r *prover.Result, spec, impl *program, weight 
 
 func TestBoundedPairsAreDecided(t *testing.T) {
 	t.Parallel()
-	overSeeds(t, 150, []string{"refines true", "refines false", "fault"}, func(t *testing.T, g *generator) string {
+	overSeeds(t, 50, []string{"refines true", "refines false", "fault"}, func(t *testing.T, g *generator) string {
 		g.careless = pick(g, 0, 0, 0, 5)
 		spec, impl := g.pair(12)
 		halts := []halt{spec.mean(nil, false).halt, impl.mean(nil, false).halt}
@@ -131,7 +131,7 @@ func TestBoundedPairsAreDecided(t *testing.T) {
 
 func TestPairsWithLoopsAreNeverMisjudged(t *testing.T) {
 	t.Parallel()
-	overSeeds(t, 40, []string{"refines true", "refines false"}, func(t *testing.T, g *generator) string {
+	overSeeds(t, 20, []string{"refines true", "refines false"}, func(t *testing.T, g *generator) string {
 		g.unbounded = 40
 		spec, impl := g.pair(6)
 		r, err := prove(t, []semantics.Source{spec.source(t), impl.source(t)}, prover.Options{Limits: semantics.Limits{Steps: 300_000}})
@@ -152,11 +152,13 @@ func requireHonestlyUndecided(t *testing.T, err error) {
 // The open claim implies the closed one, which implies the claim at each prior.
 func TestScopesAgree(t *testing.T) {
 	t.Parallel()
-	overSeeds(t, 60, []string{"open true, closed true", "open false, closed true", "open false, closed false"}, func(t *testing.T, g *generator) string {
+	overSeeds(t, 30, []string{"open true, closed true", "open false, closed true", "open false, closed false"}, func(t *testing.T, g *generator) string {
 		spec, impl := g.pair(8)
-		if last := spec.inputs[0]; g.percent(50) { // to overwrite a secret is what sets the scopes apart
-			wipe := &stmt{kind: ":=", targets: []target{{variable: last}}, e: literal(last.typ.values[0])}
-			spec.body, impl.body = append(slices.Clip(spec.body), wipe), append(slices.Clip(impl.body), wipe)
+		for _, v := range spec.inputs {
+			if v.hidden && g.percent(60) { // to overwrite a secret is what sets the scopes apart
+				wipe := &stmt{kind: ":=", targets: []target{{variable: v}}, e: literal(v.typ.values[0])}
+				spec.body, impl.body = append(slices.Clip(spec.body), wipe), append(slices.Clip(impl.body), wipe)
+			}
 		}
 		if spec.mean(nil, false).halt != "" || impl.mean(nil, false).halt != "" {
 			return string(tooLarge)

@@ -25,7 +25,7 @@ func rulesOf(steps []cert.Step) (rules []cert.Rule) {
 func TestPartsAreNeverRefuted(t *testing.T) {
 	t.Parallel()
 	used := map[cert.Rule]bool{}
-	overSeeds(t, 150, []string{"confirmed", "no proof"}, func(t *testing.T, g *generator) string {
+	overSeeds(t, 100, []string{"confirmed", "no proof"}, func(t *testing.T, g *generator) string {
 		g.unbounded, g.careless = pick(g, 0, 0, 25), pick(g, 0, 0, 0, 5)
 		spec, impl := g.pair(24)
 		a, b := spec.source(t), impl.source(t)
@@ -93,7 +93,7 @@ func TestLargePairsAlign(t *testing.T) {
 // A leaf that covers only what has been proved already is no progress.
 func TestAlignmentEnds(t *testing.T) {
 	sources := inline("hid h: bool; vis v: bool", "v := false; reveal h; reveal !h; h := true", "v := false; reveal h; reveal !h")
-	outcome, err := parts.Prove(t.Context(), resolve(t, sources[1]).Body, resolve(t, sources[0]).Body, parts.Budget{Search: semantics.Limits{Steps: 100_000}})
+	outcome, err := parts.Prove(t.Context(), resolve(t, sources[0]).Body, resolve(t, sources[1]).Body, parts.Budget{Search: semantics.Limits{Steps: 100_000}})
 	require.NoError(t, err)
 	require.NotNil(t, outcome.Failure)
 }

@@ -95,7 +95,7 @@ func TestFaultsInSharedCode(t *testing.T) {
 
 func TestHint(t *testing.T) {
 	shared := "for i in 0..n-1 { reveal key[i] == flip(3/4) }\n"
-	_, err := prove(t, inline(wideKey, shared+"reveal mask[7] == flip(2/3)", shared+"reveal mask[7]"), prover.Options{})
+	_, err := prove(t, inline(wideKey, shared+"reveal mask[7] == flip(2/3)", shared+"reveal mask[7]"), prover.Options{Limits: semantics.Limits{Steps: 5_000_000}})
 	var undecided *prover.UndecidedError
 	require.ErrorAs(t, err, &undecided)
 	require.ErrorAs(t, err, new(*semantics.LimitError))
