@@ -25,12 +25,15 @@ func withScale(t *testing.T, scale rat.Rat) []byte {
 	return withHyper(t, semantics.Hyper{{Scale: scale, Entries: []semantics.Entry{{Weight: rat.Int(1)}}}})
 }
 
-func requireLimit(t *testing.T, name string, limits semantics.Limits, data []byte) {
+// requireLimit returns the steps that were taken.
+func requireLimit(t *testing.T, name string, limits semantics.Limits, data []byte) int64 {
 	t.Helper()
-	_, err := cert.Decode(semantics.NewMeter(t.Context(), limits), data)
+	meter := semantics.NewMeter(t.Context(), limits)
+	_, err := cert.Decode(meter, data)
 	var limit *semantics.LimitError
 	require.ErrorAs(t, err, &limit)
 	require.Equal(t, name, limit.Name)
+	return meter.Steps()
 }
 
 func TestNumbersAreLimited(t *testing.T) {
@@ -39,9 +42,10 @@ func TestNumbersAreLimited(t *testing.T) {
 	require.NoError(t, err)
 	requireLimit(t, "bits", limits, withScale(t, rat.Int(2).Pow(1000)))
 
-	// Text is refused for its length before it is read, or this would be malformed.
-	long := rat.Int(10).Pow(700)
-	requireLimit(t, "bits", limits, bytes.Replace(withScale(t, long), []byte(long.String()), []byte(strings.Repeat("x", 701)), 1))
+	// Text is refused for its length, before any work but the one copy of it.
+	const digits = 1 << 18
+	data := bytes.Replace(withScale(t, rat.Int(7)), []byte("\x617"), []byte("\x7a\x00\x04\x00\x00"+strings.Repeat("7", digits)), 1)
+	require.Less(t, allocated(func() { requireLimit(t, "bits", limits, data) }), uint64(digits*5/4))
 }
 
 // One long number in the table may be used many times, for a byte each.
@@ -54,7 +58,7 @@ func TestUsesOfALongNumberArePaidFor(t *testing.T) {
 		entries = append(entries, entry)
 		columns = append(columns, semantics.Column{Scale: long, Entries: []semantics.Entry{entries[0], entry}})
 	}
-	requireLimit(t, "steps", semantics.Limits{Steps: 200_000}, withHyper(t, columns))
+	require.Less(t, requireLimit(t, "steps", semantics.Limits{Steps: 200_000}, withHyper(t, columns)), int64(220_000))
 	requireLimit(t, "steps", semantics.Limits{Steps: 30_000}, withHyper(t, semantics.Hyper{{Scale: long, Entries: entries}}))
 }
 

@@ -1,6 +1,8 @@
 package checker_test
 
 import (
+	"errors"
+	"fmt"
 	"runtime"
 	"strings"
 	"testing"
@@ -10,6 +12,7 @@ import (
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
 )
 
 func TestDeepRejectionTakesLinearRoom(t *testing.T) {
@@ -28,25 +31,71 @@ func TestDeepRejectionTakesLinearRoom(t *testing.T) {
 	require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(depth*name/4))
 }
 
-// Wherever a limit falls, it gives a refusal that names it, and never a verdict or another reason.
-func TestEveryLimitIsARefusal(t *testing.T) {
-	limits := map[string]func(int64) semantics.Limits{
+// sweep raises each limit from nothing. Until it is high enough it must give a refusal that names it, and
+// then the answer that the defaults give: work that a limit has cut short never counts as done.
+func sweep(t *testing.T, data []byte) {
+	want, wantErr := checker.Check(t.Context(), data, anyScope)
+	for flag, limit := range map[string]func(int64) semantics.Limits{
 		"steps":  func(n int64) semantics.Limits { return semantics.Limits{Steps: n} },
 		"memory": func(n int64) semantics.Limits { return semantics.Limits{Memory: 64 * n} },
 		"bits":   func(n int64) semantics.Limits { return semantics.Limits{Bits: n} },
-	}
-	for _, name := range []string{"open-long-numbers", "open-loss", "closed-mediator-merged", "loop-dead-for-some", "loop-dead-nested", "loop-unrolled", "parts-reorder", "parts-while", "parts-prior"} {
-		data := read(t, "valid/"+name+".lcert")
-		for flag, limit := range limits {
-			for n := int64(1); ; n++ {
-				opts := checker.Options{AnyScope: true, Limits: limit(n)}
-				_, err := checker.Check(t.Context(), data, opts)
-				if err == nil {
-					break
-				}
-				require.ErrorContains(t, err, "rejected (limit)", name)
-				require.ErrorContains(t, err, "--max-"+flag, name)
+	} {
+		for n := int64(1); ; n++ {
+			got, err := checker.Check(t.Context(), data, checker.Options{AnyScope: true, Limits: limit(n)})
+			if r, ok := errors.AsType[*checker.Rejection](err); ok && r.Class == checker.PastLimit {
+				require.ErrorContains(t, err, "--max-"+flag)
+				continue
 			}
+			require.Equal(t, fmt.Sprint(wantErr), fmt.Sprint(err), "at %s %d", flag, n)
+			if err == nil {
+				require.Equal(t, fmt.Sprint(want.Losses), fmt.Sprint(got.Losses), "at %s %d", flag, n)
+			}
+			break
 		}
 	}
+}
+
+func TestEveryLimitIsARefusal(t *testing.T) {
+	for _, name := range []string{
+		"valid/open-long-numbers", "valid/open-loss", "valid/closed-mediator-merged", "valid/loop-dead-for-some", "valid/loop-dead-nested",
+		"valid/loop-unrolled", "valid/parts-reorder", "valid/parts-while", "valid/parts-prior",
+		"invalid/loss-equal", "invalid/mediator-barely-too-heavy", "invalid/loop-safer-too-light", "invalid/loop-dead-under-another-tag",
+	} {
+		t.Run(name, func(t *testing.T) { sweep(t, read(t, name+".lcert")) })
+	}
+}
+
+func oneLeaf(spec, impl string, specs, impls int, evidence cert.Evidence) *cert.Certificate {
+	return byParts(spec, impl, cert.Step{Rule: cert.Leaf, Spec: specs, Impl: impls, Leaf: &evidence})
+}
+
+// In each of these, only a number that the checker itself works out is longer than 80 bits.
+func TestIntermediateNumbersAreLimited(t *testing.T) {
+	const three = "const e = 1 / 1099511627776\nhid h: 0..2\n"
+	loss := load(t, "open-loss")
+	actions := loss.Proofs[0].Whole.Loss.Actions
+	actions[0].Default, actions[1].Default = rat.New(1, 3).Pow(38), rat.New(1, 2).Pow(60)
+	for name, c := range map[string]*cert.Certificate{
+		"the specification's loss": loss,
+		"an entry of a column":     oneLeaf(three+"abort", three+"assert flip(e)\nassert flip([1, 1, e][h])", 1, 2, cert.Evidence{}),
+		// To lose this column would pass the loop off as one that never ends.
+		"a column without its dead entry": oneLeaf(three+"assert flip([e, 1, e][h])\nassert flip([1, 1, e][h])\nwhile h == 0 { skip }", three+"abort", 3, 1,
+			cert.Evidence{SpecLoops: []cert.Witness{{Dead: []cert.Support{{States: []semantics.State{""}}}}}}),
+	} {
+		t.Run(name, func(t *testing.T) {
+			requireRejected(t, encode(t, c), checker.Options{Limits: semantics.Limits{Bits: 80}}, checker.PastLimit, "--max-bits")
+			sweep(t, encode(t, c))
+		})
+	}
+}
+
+func TestLongSumsCountAsMemory(t *testing.T) {
+	const secret = "hid h: 0..1999\nassert h >= 0\n"
+	opts := checker.Options{Limits: semantics.Limits{Memory: 2 << 20}}
+	with := func(p string) []byte {
+		return encode(t, oneLeaf(secret+"assert flip("+p+")", secret, 2, 1, cert.Evidence{Mediator: identity(1)}))
+	}
+	_, err := checker.Check(t.Context(), with("2/3"), opts)
+	require.NoError(t, err)
+	requireRejected(t, with("(2/3) ** 1300"), opts, checker.PastLimit, "--max-memory")
 }
