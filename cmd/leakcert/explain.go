@@ -61,6 +61,7 @@ func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) e
 		if err := verified.Files.Spare(f.html.Text); err != nil {
 			return err
 		}
+		verified.WarnIfListed(app, f.html.Text)
 		return f.page(ctx, app, verified.Result)
 	}
 	if app.JSON {

@@ -65,7 +65,7 @@ func (f *joinFlags) join(ctx context.Context, app *cli.App, paths []string) (cli
 		}
 	}
 	for _, files := range sets {
-		if err := files.Spare(f.output.Text); err != nil {
+		if err := files.Admit(f.output.Text); err != nil {
 			return 0, err
 		}
 	}

@@ -50,7 +50,7 @@ func (f *proveFlags) prove(ctx context.Context, app *cli.App, paths []string) (c
 	if err != nil {
 		return 0, err
 	}
-	if err := files.Spare(output); err != nil {
+	if err := files.Admit(output); err != nil {
 		return 0, err
 	}
 	q.options.Attachments = files.Attachments

@@ -112,7 +112,7 @@ func Merge(dir string, sets []Set) (Set, error) {
 	return merged, merged.sort()
 }
 
-// Spare returns an error if writing to output would make the set stale, by replacing a file or adding one to a folder.
+// Spare returns an error if writing to output would replace an attached file.
 func (s Set) Spare(output string) error {
 	var files []string
 	for _, file := range s.Files {
@@ -121,25 +121,26 @@ func (s Set) Spare(output string) error {
 	if err := input.Spare(output, files...); err != nil {
 		return fmt.Errorf("%w, which is attached", err)
 	}
-	if isLeftOut(filepath.Base(output), false) {
-		return nil
+	return nil
+}
+
+// Lists reports whether a file written to output would be in the listing of an attached folder. Its folder must exist.
+func (s Set) Lists(output string) bool {
+	parent, err := physical(filepath.Dir(output))
+	if err != nil || isLeftOut(filepath.Base(output), false) {
+		return false
 	}
-	parent := filepath.Dir(output)
-	for _, err := os.Stat(parent); err != nil && parent != filepath.Dir(parent); _, err = os.Stat(parent) {
-		parent = filepath.Dir(parent) // the folders between are yet to be made
-	}
-	parent, err := physical(parent)
-	if err != nil {
+	return slices.ContainsFunc(s.Folders, func(folder string) bool {
+		attached, err1 := physical(s.onDisk(folder))
+		inside, err2 := filepath.Rel(attached, parent)
+		return err1 == nil && err2 == nil && filepath.IsLocal(inside)
+	})
+}
+
+// Admit returns an error if writing a certificate to output would make its own attachments stale.
+func (s Set) Admit(output string) error {
+	if err := s.Spare(output); err != nil || !s.Lists(output) {
 		return err
 	}
-	for _, folder := range s.Folders {
-		attached, err := physical(s.onDisk(folder))
-		if err != nil {
-			continue
-		}
-		if inside, err := filepath.Rel(attached, parent); err == nil && filepath.IsLocal(inside) {
-			return fmt.Errorf("writing %q would change the attached folder %q, where only names that end in %s are left out", output, folder, Extension)
-		}
-	}
-	return nil
+	return fmt.Errorf("%q is inside an attached folder, so its name must end in %s", output, Extension)
 }

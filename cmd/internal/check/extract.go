@@ -23,9 +23,6 @@ func (c *command) extractTo(dir string, v *Verified, report *claim.Report) (path
 	for i, path := range paths {
 		if info, err := os.Lstat(path); err != nil {
 			absent = append(absent, i)
-			if err := v.Files.Spare(path); err != nil {
-				return nil, err
-			}
 		} else if !info.Mode().IsRegular() || !holds(path, contents[i]) {
 			return nil, fmt.Errorf("%s already exists with other content, and --extract overwrites nothing", textfile.DisplayName(path))
 		}
@@ -33,6 +30,7 @@ func (c *command) extractTo(dir string, v *Verified, report *claim.Report) (path
 	if err := os.MkdirAll(filepath.Clean(dir), 0o777); err != nil {
 		return nil, err
 	}
+	v.WarnIfListed(c.app, paths[0])
 	for _, i := range absent {
 		if err := c.app.Files.Add(paths[i], contents[i]); err != nil {
 			return nil, err

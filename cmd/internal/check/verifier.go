@@ -14,6 +14,7 @@ import (
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/cmd/internal/input"
 	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -79,6 +80,13 @@ type Verified struct {
 	*checker.Result
 	Files  attach.Set
 	Status claim.Status // of the files
+}
+
+// WarnIfListed tells the user if an output will make the certificate stale.
+func (v *Verified) WarnIfListed(app *cli.App, output string) {
+	if v.Files.Lists(output) {
+		app.Warn(safe.Text(output) + ": warning: this is inside an attached folder, so the certificate is stale while it is there")
+	}
 }
 
 // Verify checks the certificate at path, and its attachments.

@@ -12,7 +12,7 @@ const valueBytes = 1000
 var brackets = map[semantics.Kind]string{semantics.Array: "[]", semantics.Tuple: "()", semantics.Set: "{}"}
 
 // literal writes a value, but ends with "..." past about most bytes. A short setting
-// can name one long number a million times, and Value.String would spell out each.
+// can name one long number thousands of times, and Value.String would spell out each.
 func literal(v semantics.Value, most int) string {
 	var text strings.Builder
 	if !writeLiteral(&text, v, most) {

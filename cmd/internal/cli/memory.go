@@ -15,6 +15,6 @@ func tuneCollector(memoryLimit int64) {
 		headroom = make([]byte, 24<<20)
 	}
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(memoryLimit, 1<<30)/2*3 + int64(len(headroom)))
+		debug.SetMemoryLimit(max(2*memoryLimit, 3<<29) + int64(len(headroom))) // two sides are evaluated at once
 	}
 }
