@@ -32,7 +32,7 @@ func (l Limits) WithDefaults() Limits {
 		Nodes:   cmp.Or(l.Nodes, 3_000_000),
 		Bits:    cmp.Or(l.Bits, 1<<17),
 		States:  cmp.Or(l.States, 1<<23),
-		Steps:   cmp.Or(l.Steps, 2_000_000_000),
+		Steps:   cmp.Or(l.Steps, 1_000_000_000),
 		Memory:  cmp.Or(l.Memory, 768<<20),
 	}
 }
@@ -98,8 +98,10 @@ func (m *Meter) Number(bits int) error {
 	if int64(bits) > m.limits.Bits {
 		return m.exceeded("bits", m.limits.Bits, "bits in a number")
 	}
-	words := int64(bits / 64)
-	return m.Spend(1 + 4*words + words*words/16)
+	if words := int64(bits / 64); words > 0 { // off the fast path
+		return m.Spend(12 + 4*words + words*words/16)
+	}
+	return m.Spend(1)
 }
 
 // Hold counts bytes as in use, or as free again if negative. It fails past the limit.

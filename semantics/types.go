@@ -156,7 +156,7 @@ func (m *Meter) howMany(t *Type, what string) int {
 
 func (m *Meter) values(t *Type) []Value {
 	n := m.howMany(t, "values of a type")
-	m.count(natural(n).Mul(natural(t.bits/8+1)), "parts in a value")
+	m.count(natural(n).Mul(natural(t.parts())), "parts in a value")
 	must(m.room(int64(n) * valueBytes))
 	var elems []Value
 	if t.kind == Array {
@@ -182,6 +182,17 @@ func (m *Meter) values(t *Type) []Value {
 		}
 	}
 	return values
+}
+
+// parts returns about how many parts a value of a variable's type has.
+func (t *Type) parts() int {
+	switch t.kind {
+	case Array:
+		return 1 + t.length*t.elem.parts()
+	case Set:
+		return 1 + t.bits/2
+	}
+	return 1
 }
 
 func (t *Type) subset(has func(j int) bool) (items []Value) {

@@ -27,7 +27,7 @@ type Effort struct {
 
 // Patience returns the steps that a search which may never end deserves. It is a
 // small share of the limit, so that "undecided" comes promptly and a flag can put it off.
-func Patience(meter *semantics.Meter) int64 { return meter.Limits().Steps / 100 }
+func Patience(meter *semantics.Meter) int64 { return meter.Limits().Steps / 50 }
 
 // A Result is a hyper, or a bound on one.
 type Result struct {
