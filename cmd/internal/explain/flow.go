@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
-	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/cmd/internal/view"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -15,6 +16,7 @@ type flow struct {
 	Height  float64
 	Bars    []bar
 	Ribbons []ribbon
+	Added   bool // some bar on the right is more than its ribbons
 }
 
 type bar struct {
@@ -84,7 +86,7 @@ func (c *comparison) Flow() *flow {
 		}
 	}
 	height := func(mass rat.Rat) float64 { return flowHeight * view.Float(mass.Quo(view.Max(totals[0], totals[1]))) }
-	f := &flow{Height: stack(sides, height)}
+	f := &flow{Height: stack(sides, height), Added: slices.ContainsFunc(c.Super, func(m merge) bool { return m.Added.Sign() > 0 })}
 	// Streams come in order of their right ends, and within that of their left ends, so they cross no more than they must.
 	for _, s := range streams {
 		f.Ribbons = append(f.Ribbons, ribbon{ribbonPath(sides[0][s.from], sides[1][s.to], height(s.mass)), s.class, s.title})
@@ -138,10 +140,19 @@ func (in inner) brief() string {
 	case in.uniform:
 		text = "uniform over " + view.Count(count, "state")
 	default:
-		text = "over " + view.Count(count, "state")
+		likeliest := slices.MaxFunc(in.Chances, func(a, b chance) int { return a.P.Cmp(b.P.Rat) })
+		text = fmt.Sprintf("%s @ %v; …", likeliest.State, likeliest.P)
 	}
 	if in.Visible != "" {
 		text = in.Visible + " | " + text
 	}
-	return safe.Brief(text, room)
+	// Whole words are dropped, since part of a number would read as another number.
+	for utf8.RuneCountInString(text) > room {
+		at := strings.LastIndex(strings.TrimSuffix(text, " …"), " ")
+		if at < 0 {
+			return ""
+		}
+		text = text[:at] + " …"
+	}
+	return text
 }

@@ -120,7 +120,9 @@ func (t *teller) stateName(s semantics.State) string {
 func (t *teller) belief(entries []semantics.Entry) (b belief) {
 	shown, total := upTo(len(entries)), view.Total(entries)
 	if len(entries) > mostStates {
-		shown = greatest(shown, mostStates/2, func(a, b int) int { return entries[b].Weight.Cmp(entries[a].Weight) })
+		likelier := func(a, b int) int { return entries[b].Weight.Cmp(entries[a].Weight) }
+		shown = greatest(shown, mostStates/2, likelier)
+		slices.SortStableFunc(shown, likelier)
 	}
 	for _, i := range shown {
 		b.Chances = append(b.Chances, chance{t.stateName(entries[i].State), number{entries[i].Weight.Quo(total)}, entries[i].State})

@@ -14,7 +14,7 @@ import (
 // The sentences that the text and the page share.
 const (
 	chainIntro  = "The certificate is a chain. Each model is refined by the next, and refinement is transitive."
-	superIntro  = "The implementation's inners are merges of the specification's, and merging only hides. The super of Definition 5.1 has one hyper for each merge."
+	superIntro  = "The specification's inners split and merge into the implementation's, which can only hide. The super of Definition 5.1 has one hyper for each merge."
 	avgIntro    = "avg.super gives the specification's hyper. For each inner, the sum of weight × probability is its outer:"
 	mapAvgIntro = "map.avg.super gives the implementation's hyper. Each merge averages to its inner:"
 	nothingEnds = "The specification never terminates, so there is nothing to merge: anything refines it."

@@ -116,7 +116,7 @@ func byState(a, b semantics.Entry) int { return cmp.Compare(a.State, b.State) }
 
 // Marginal adds up the entries whose states have one part, in order of part. It reuses the room in scratch.
 func Marginal(scratch, entries []semantics.Entry, part func(semantics.State) semantics.State) []semantics.Entry {
-	out, index := scratch[:0], map[semantics.State]int(nil)
+	out, index := slices.Grow(scratch[:0], len(entries)), map[semantics.State]int(nil)
 	for _, e := range entries {
 		e.State = part(e.State)
 		at := len(out) - 1
@@ -145,37 +145,6 @@ func Marginal(scratch, entries []semantics.Entry, part func(semantics.State) sem
 		SortEntries(out)
 	}
 	return out
-}
-
-// Avg returns the probability of each hidden state in a hyper, in the order in which they first come.
-func Avg(meter *semantics.Meter, h semantics.Hyper) (avg []semantics.Entry, err error) {
-	index := map[semantics.State]int{}
-	var sums []*Sum // for the states that come again
-	for i, c := range h {
-		if err := meter.Spend(int64(len(c.Entries))); err != nil {
-			return nil, err
-		}
-		for _, e := range c.Entries {
-			at, found := index[e.State]
-			if !found {
-				if i+1 < len(h) {
-					index[e.State] = len(avg)
-				}
-				avg, sums = append(avg, semantics.Entry{State: e.State, Weight: c.Scale.Mul(e.Weight)}), append(sums, nil)
-				continue
-			}
-			if sums[at] == nil {
-				sums[at] = new(Sum)
-			}
-			sums[at].Add(c.Scale, e.Weight)
-		}
-	}
-	for at, sum := range sums {
-		if sum != nil {
-			avg[at].Weight = avg[at].Weight.Add(sum.Take())
-		}
-	}
-	return avg, nil
 }
 
 // WeightAt returns the weight of a state among entries that ascend.
