@@ -19,7 +19,6 @@ import (
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
-	"github.com/leakcert/leakcert/semantics/rat"
 )
 
 func prove(t *testing.T, opts prover.Options, head string, bodies ...string) *checker.Result {
@@ -128,6 +127,17 @@ func TestRepeatedStepsAreFolded(t *testing.T) {
 	tells(t, prove(t, prover.Options{}, head, spec.String(), impl.String()), "This is a summary", "81 more steps, verified but not shown")
 }
 
+func TestTheTreeFollowsEachRule(t *testing.T) {
+	const head = "hid k: [64]bool; hid h: bool"
+	parts := func(spec, impl string) *checker.Result { return prove(t, prover.Options{}, head, spec, impl) }
+	tells(t, parts("for i in 0..63 { reveal k[i] }", "for i in 0..63 { reveal k[63 - i] }"), "reorder:", "64 statements in all")
+	tells(t, parts("if h {\nreveal k\n} else {\nreveal k[0]\n}", "if h {\nskip\n} else {\nreveal k[0]\n}"),
+		"then: where the guard is true hide:", "| spec m0:3 reveal k else: where the guard is false same:")
+	tells(t, parts("if any(k) {\nreveal k\n} else {\nreveal k\n}", "reveal k"), "merge:", "| spec m0:5 reveal k | impl m1:2 reveal k")
+	tells(t, parts("while flip(1/2) {\nreveal k\n}", "while flip(1/2) { skip }"), "while:", "| spec m0:3 reveal k")
+	tells(t, parts("reveal k; abort", "k := [true for i in 0..63]"), "rests on an abort")
+}
+
 func TestUsersTextStaysText(t *testing.T) {
 	const markup = `</style><script>alert(1)</script><img src=x>`
 	attached := cert.Attachments{Files: []cert.File{{Path: "<img src=x>"}}}
@@ -167,7 +177,7 @@ func TestRandomStoriesAddUp(t *testing.T) {
 		}
 		for z, m := range c.Super {
 			for i, ch := range c.Hypers[1].Inners[z].Chances {
-				if len(m.MapAvg) > 0 && m.Added.Equal(rat.Rat{}) {
+				if len(m.MapAvg) > 0 && m.Added.Sign() == 0 {
 					require.True(t, strings.HasSuffix(m.MapAvg[i], "= "+ch.P.String()), m.MapAvg[i])
 					kinds["map.avg"]++
 				}
