@@ -69,21 +69,21 @@ func oneLeaf(spec, impl string, specs, impls int, evidence cert.Evidence) *cert.
 	return byParts(spec, impl, cert.Step{Rule: cert.Leaf, Spec: specs, Impl: impls, Leaf: &evidence})
 }
 
-// In each of these, only a number that the checker itself works out is longer than 80 bits.
+// In each of these, only a number that the checker itself works out is longer than 70 bits.
 func TestIntermediateNumbersAreLimited(t *testing.T) {
-	const three = "const e = 1 / 1099511627776\nhid h: 0..2\n"
+	const three = "const e = 2 ** -40\nhid h: 0..2\n"
 	loss := load(t, "open-loss")
 	actions := loss.Proofs[0].Whole.Loss.Actions
 	actions[0].Default, actions[1].Default = rat.New(1, 3).Pow(38), rat.New(1, 2).Pow(60)
 	for name, c := range map[string]*cert.Certificate{
 		"the specification's loss": loss,
-		"an entry of a column":     oneLeaf(three+"abort", three+"assert flip(e)\nassert flip([1, 1, e][h])", 1, 2, cert.Evidence{}),
+		"an entry of a column":     oneLeaf(three+"abort", three+"assert flip([1, 1, e][h])\nassert flip(e)", 1, 2, cert.Evidence{}),
 		// To lose this column would pass the loop off as one that never ends.
-		"a column without its dead entry": oneLeaf(three+"assert flip([e, 1, e][h])\nassert flip([1, 1, e][h])\nwhile h == 0 { skip }", three+"abort", 3, 1,
+		"a column without its dead entry": oneLeaf(three+"assert flip([1/2, 3 ** 25 * e, 5 ** 16 / 7 ** 14][h])\nwhile h == 0 { skip }", three+"abort", 2, 1,
 			cert.Evidence{SpecLoops: []cert.Witness{{Dead: []cert.Support{{States: []semantics.State{""}}}}}}),
 	} {
 		t.Run(name, func(t *testing.T) {
-			requireRejected(t, encode(t, c), checker.Options{Limits: semantics.Limits{Bits: 80}}, checker.PastLimit, "--max-bits")
+			requireRejected(t, encode(t, c), checker.Options{Limits: semantics.Limits{Bits: 70}}, checker.PastLimit, "--max-bits")
 			sweep(t, encode(t, c))
 		})
 	}
