@@ -45,6 +45,8 @@ func TestBombsMeetTheDefaultLimits(t *testing.T) {
 		"states": {
 			"for i in 1..10 ** 13 { skip }",
 			"hid s: set set 0..40",
+			"hid s: set set 0..20",
+			"type T = [21]bool; reveal T",
 			"hid a: [10 ** 13]bool",
 			"hid a: [10000][10000]bool",
 			"hid a: [64]bool",
