@@ -136,4 +136,7 @@ func (i interval) json() string {
 	return ends(`"`+i.low.String()+`"`, `"`+i.high.String()+`"`, i.exact)
 }
 
-func (b bitsInterval) json() string { return ends(float(b.low), float(b.high), b.exact) }
+func (b bitsInterval) json() string {
+	b = b.outwards(1e10)
+	return ends(float(b.low), float(b.high), b.exact)
+}

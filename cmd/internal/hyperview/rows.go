@@ -1,6 +1,7 @@
 package hyperview
 
 import (
+	"math"
 	"strings"
 
 	"github.com/leakcert/leakcert/cmd/internal/view"
@@ -42,6 +43,14 @@ func (m measures) ends() bool { return m.safer.mass.Sign() > 0 }
 type bitsInterval struct {
 	low, high float64
 	exact     bool
+}
+
+// outwards widens a proper interval to multiples of 1/unit.
+func (b bitsInterval) outwards(unit float64) bitsInterval {
+	if !b.exact {
+		b.low, b.high = math.Floor(b.low*unit)/unit, math.Ceil(b.high*unit)/unit
+	}
+	return b
 }
 
 func (d *display) shannon(r run) (after, leakage bitsInterval) {

@@ -3,7 +3,6 @@ package hyperview
 import (
 	"bufio"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -185,6 +184,6 @@ func (b bitsInterval) String() string {
 	if b.exact {
 		return fmt.Sprintf("%.6f bits", b.low)
 	}
-	const unit = 1e6
-	return fmt.Sprintf("between %.6f and %.6f bits", math.Floor(b.low*unit)/unit, math.Ceil(b.high*unit)/unit)
+	b = b.outwards(1e6)
+	return fmt.Sprintf("between %.6f and %.6f bits", b.low, b.high)
 }
