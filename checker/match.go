@@ -1,6 +1,7 @@
 package checker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -95,8 +96,29 @@ func (r *Result) matchModel(meter *semantics.Meter, i int, role string, pin *str
 		return err
 	}
 	for j, want := range wanted.Constants {
-		if got := program.Constants[j].Value; !got.Equal(want.Value) {
-			return reject(OtherClaim, "in %s, the constant %s is %.200s, and %.200s was asked for", role, want.Name, got, want.Value)
+		got, before := program.Constants[j].Value, meter.Steps()
+		if err := payFor(meter, got, want.Value); err != nil {
+			return err
+		}
+		if got.Equal(want.Value) {
+			continue
+		}
+		if meter.Steps()-before > mostToSpell {
+			return reject(OtherClaim, "in %s, the constant %s has another value than the one asked for", role, want.Name)
+		}
+		return reject(OtherClaim, "in %s, the constant %s is %.200s, and %.200s was asked for", role, want.Name, got, want.Value)
+	}
+	return nil
+}
+
+// mostToSpell is the cost, in steps, of the largest values that a message shows.
+const mostToSpell = 200
+
+// payFor counts one pass over some values. A short text can give many constants one vast value.
+func payFor(meter *semantics.Meter, values ...semantics.Value) error {
+	for _, v := range values {
+		if err := cmp.Or(meter.Number(v.Number().BitLen()), payFor(meter, v.Items()...)); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package checker_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -120,6 +121,20 @@ func TestPinsAndSettings(t *testing.T) {
 	requireCallersFault(t, data, checker.Options{Settings: settings{"z": "1"}}, `no model declares the top-level constant "z"`)
 	requireCallersFault(t, data, checker.Options{Settings: settings{"n": "("}}, "--set n:1:2")
 	requireRejected(t, data, checker.Options{Settings: settings{"n": "2 ** 2 ** 40"}}, checker.PastLimit, "--max-bits")
+}
+
+func TestLargeConstantsArePaidForAndNotSpelt(t *testing.T) {
+	text := "const n = 0\nconst table = [n + i for i in 1..1000]\n"
+	for i := range 200 {
+		text += fmt.Sprintf("const c%d = table\n", i)
+	}
+	data := encode(t, byParts(text, ""))
+	requireRejected(t, data, checker.Options{Settings: settings{"table": "[0]"}}, checker.OtherClaim, "the constant table has another value than")
+	opts := checker.Options{Limits: semantics.Limits{Steps: 200_000}}
+	_, err := checker.Check(t.Context(), data, opts)
+	require.NoError(t, err)
+	opts.Settings = settings{"n": "0"}
+	requireRejected(t, data, opts, checker.PastLimit, "--max-steps")
 }
 
 func TestChainIsMatchedAtItsEnds(t *testing.T) {
