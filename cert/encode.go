@@ -16,7 +16,7 @@ func Encode(c *Certificate) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &encoder{seen: map[rat.Rat]uint32{}, indexes: map[string]uint32{}}
+	e := &encoder{indexes: map[rat.Rat]uint32{}, long: map[string]uint32{}}
 	body := wireBody{
 		Refines: c.Refines, Scope: uint8(c.Scope), Prior: c.Prior,
 		Models:  each(c.Models, encodeModel),
@@ -31,21 +31,25 @@ func Encode(c *Certificate) ([]byte, error) {
 // An encoder lists each number once, in order of first use. So its methods convert fields in the order of the wire.
 type encoder struct {
 	numbers []string
-	indexes map[string]uint32  // by key
-	seen    map[rat.Rat]uint32 // a shortcut, which misses copies of a long number
+	indexes map[rat.Rat]uint32
+	long    map[string]uint32 // by key, since == tells two copies of a long number apart
 }
 
 func (e *encoder) number(x rat.Rat) uint32 {
-	i, ok := e.seen[x]
-	if ok {
+	i, known := e.indexes[x]
+	if known {
 		return i
 	}
-	key := string(x.AppendKey(nil))
-	if i, ok = e.indexes[key]; !ok {
-		i = uint32(len(e.numbers))
-		e.numbers, e.indexes[key] = append(e.numbers, x.String()), i
+	if _, _, short := x.Short(); !short {
+		key := string(x.AppendKey(nil))
+		if i, known = e.long[key]; !known {
+			e.long[key] = uint32(len(e.numbers))
+		}
 	}
-	e.seen[x] = i
+	if !known {
+		i, e.numbers = uint32(len(e.numbers)), append(e.numbers, x.String())
+	}
+	e.indexes[x] = i
 	return i
 }
 

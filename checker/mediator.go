@@ -70,13 +70,14 @@ func fits(t *tally, frame *semantics.Frame, terms []term, z int, column semantic
 			at++
 		}
 	}
+	less := column.Scale.Neg()
 	for at, e := range column.Entries {
-		most := column.Scale.Mul(e.Weight)
-		if err := t.meter.Number(most.BitLen()); err != nil {
-			return err
+		if t.add(&sums[at], less, e.Weight); t.err != nil {
+			return t.err
 		}
-		if found := t.take(&sums[at]); found.Cmp(most) > 0 {
-			return fail(e.State, most, found)
+		if excess := t.take(&sums[at]); excess.Sign() > 0 {
+			most := column.Scale.Mul(e.Weight)
+			return fail(e.State, most, most.Add(excess))
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package prover
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -96,10 +97,11 @@ func (l *link) findFaults() error {
 	}
 	l.opts.report("looking for faults")
 	var errs [3]error
-	return errs[parallel.Until(2, func(i int) bool {
-		errs[i] = faults.Find(l.ctx, [2]*semantics.Program{l.spec, l.impl}[i], l.opts.Limits)
-		return errs[i] == nil
-	})]
+	first, err := parallel.First(l.ctx, 2, parallel.Long, func(ctx context.Context, i int) bool {
+		errs[i] = faults.Find(ctx, [2]*semantics.Program{l.spec, l.impl}[i], l.opts.Limits)
+		return errs[i] != nil
+	})
+	return cmp.Or(err, errs[first])
 }
 
 // whole decides the claim by enumeration.

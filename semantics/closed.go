@@ -39,13 +39,16 @@ func (f *Frame) Close(meter *Meter, h Hyper, leakier bool) (closed Hyper, err er
 	}
 	slices.SortStableFunc(ones, func(a, b rankOne) int { return CompareInners(a.inner, b.inner) })
 	var sum []Entry
+	var bytes int64
 	for i, r := range ones {
 		for _, e := range r.column.Entries {
-			sum = append(sum, Entry{e.State, meter.number(r.column.Scale.Mul(e.Weight))})
+			sum = append(sum, Entry{e.State, meter.product(r.column.Scale, e.Weight)})
+			bytes += sum[len(sum)-1].bytes()
+			must(meter.room(bytes))
 		}
 		if i+1 == len(ones) || CompareInners(r.inner, ones[i+1].inner) != 0 {
 			must(out.AddEntries(r.column.Tag, one, sum))
-			sum = nil
+			sum, bytes = nil, 0
 		}
 	}
 	return out.Hyper(), nil

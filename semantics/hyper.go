@@ -82,9 +82,12 @@ func (e *Entry) bytes() int64 { return entryBytes + int64(len(e.State)) + number
 // column makes a Column of entries that ascend and are positive. It keeps the slice.
 func (m *Meter) column(tag State, scale rat.Rat, entries []Entry) Column {
 	if first := entries[0].Weight; !first.IsOne() {
-		scale, first = m.number(scale.Mul(first)), first.Inv()
+		scale, first = m.product(scale, first), first.Inv()
+		var bytes int64
 		for i := range entries {
-			entries[i].Weight = m.number(entries[i].Weight.Mul(first))
+			entries[i].Weight = m.product(entries[i].Weight, first)
+			bytes += numberBytes(entries[i].Weight)
+			must(m.room(bytes))
 		}
 	}
 	return Column{tag, scale, entries}
@@ -97,7 +100,7 @@ func (m *Meter) tidy(entries []Entry) []Entry {
 	kept := entries[:0]
 	for _, e := range entries {
 		if last := len(kept) - 1; last >= 0 && kept[last].State == e.State {
-			kept[last].Weight = m.number(kept[last].Weight.Add(e.Weight))
+			kept[last].Weight = m.sum(kept[last].Weight, e.Weight)
 		} else {
 			kept = append(kept, e)
 		}
@@ -172,7 +175,7 @@ func (b *Builder) merge(i int, c Column) bool {
 		return false
 	}
 	grown := -numberBytes(into.Scale)
-	into.Scale = b.meter.number(into.Scale.Add(c.Scale))
+	into.Scale = b.meter.sum(into.Scale, c.Scale)
 	grown += numberBytes(into.Scale)
 	b.bytes += grown
 	must(b.meter.Hold(grown))

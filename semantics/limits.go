@@ -99,7 +99,7 @@ func (m *Meter) Number(bits int) error {
 		return m.exceeded("bits", m.limits.Bits, "bits in a number")
 	}
 	if words := int64(bits / 64); words > 0 { // off the fast path
-		return m.Spend(12 + 4*words + words*words/16)
+		return m.Spend(24 + 4*words + words*words/16)
 	}
 	return m.Spend(1)
 }
@@ -146,6 +146,17 @@ func (m *Meter) spend(steps int) { must(m.Spend(int64(steps))) }
 func (m *Meter) number(x rat.Rat) rat.Rat {
 	must(m.Number(x.BitLen()))
 	return x
+}
+
+// product and sum count the work on their operands too, which may be long where the result is short.
+
+func (m *Meter) product(x, y rat.Rat) rat.Rat { return m.counted(x, y, x.Mul(y)) }
+
+func (m *Meter) sum(x, y rat.Rat) rat.Rat { return m.counted(x, y, x.Add(y)) }
+
+func (m *Meter) counted(x, y, result rat.Rat) rat.Rat {
+	must(m.Number(max(x.BitLen(), y.BitLen(), result.BitLen())))
+	return result
 }
 
 // count returns the natural number n, if there may be that many of something.

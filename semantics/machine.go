@@ -62,7 +62,7 @@ func (m *Machine) Spread(loop *Stmt, in Hyper, left *Builder, again func(Hyper) 
 // rescale changes h in place.
 func (m *Machine) rescale(h Hyper, by rat.Rat) Hyper {
 	for i := range h {
-		h[i].Scale = m.number(h[i].Scale.Mul(by))
+		h[i].Scale = m.product(h[i].Scale, by)
 	}
 	return h
 }

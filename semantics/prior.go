@@ -66,10 +66,12 @@ func (m *Machine) initial(prior Prior) (h Hyper) {
 	tags, states := m.initialStates(Visible), m.initialStates(Hidden)
 	out := NewBuilder(m.Meter)
 	for _, tag := range tags {
-		entries, total := make([]Entry, 0, len(states)), rat.Rat{}
+		entries, total, bytes := make([]Entry, 0, len(states)), rat.Rat{}, int64(0)
 		for _, state := range states {
 			if weight := m.weigh(prior, tag, state); weight.Sign() > 0 {
-				entries, total = append(entries, Entry{state, weight}), m.number(total.Add(weight))
+				entries, total = append(entries, Entry{state, weight}), m.sum(total, weight)
+				bytes += numberBytes(weight)
+				must(m.room(bytes))
 			}
 		}
 		if len(entries) > 0 {

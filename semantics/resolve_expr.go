@@ -23,6 +23,13 @@ func (r *resolver) expr(e *syntax.Expr) *Expr {
 	switch e.Op {
 	case syntax.Number:
 		return r.literal(e.Pos, numberType, number(r.parseNumber(e.Text)))
+	case "/":
+		// A matrix is mostly fractions, so they are folded without making their parts first.
+		if num, den := e.Args[0], e.Args[1]; num.Op == syntax.Number && den.Op == syntax.Number {
+			if d := r.parseNumber(den.Text); d.Sign() != 0 {
+				return r.literal(e.Pos, numberType, number(r.product(r.parseNumber(num.Text), d.Inv())))
+			}
+		}
 	case "true", "false":
 		return r.truth(e.Pos, e.Op == "true")
 	case syntax.BoolType:

@@ -41,7 +41,7 @@ func (m *Machine) step(s *Stmt, in Hyper) (yes, no Hyper) {
 			m.split(s, mem, c, emit)
 		} else { // every state of the column goes the same ways, so its inner is unchanged
 			for _, b := range branches {
-				emit(b.bucket, Column{c.Tag, c.Scale.Mul(b.p), c.Entries})
+				emit(b.bucket, Column{c.Tag, m.product(c.Scale, b.p), c.Entries})
 			}
 		}
 	}
@@ -54,7 +54,7 @@ func (m *Machine) split(s *Stmt, mem *memo, c Column, emit func(*bucket, Column)
 	var bytes int64
 	for _, e := range c.Entries {
 		for _, b := range m.branches(s, mem, c.Tag, e.State) {
-			next, into := Entry{e.State, m.number(e.Weight.Mul(b.p))}, b.bucket
+			next, into := Entry{e.State, m.product(e.Weight, b.p)}, b.bucket
 			if len(b.writes) > 0 {
 				m.enter("", e.State)
 				b.write(m.state[Hidden])

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/leakcert/leakcert/cmd/internal/matrix"
@@ -74,8 +75,10 @@ func replaceUnassigned(r rune) rune {
 }
 
 // modelText matches a declaration anywhere, or a statement as the first thing after comments.
-var modelText = regexp.MustCompile(`(?m)^[ \t]*(?:(?:vis|hid)\s+[\pL\pN_, \t]+:|(?:const|type)\s+[\pL\pN_]+\s*=|(?:func|proc)\s+[\pL\pN_]+\()` +
-	`|\A(?:\s|(?:#|//).*\n)*(?:\{|(?:skip|abort)[ \t]*(?:$|;|#|//)|(?:assert|reveal)[ (]|(?:if|while|for)\b.*\{)`)
+var modelText = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?m)^[ \t]*(?:(?:vis|hid)\s+[\pL\pN_, \t]+:|(?:const|type)\s+[\pL\pN_]+\s*=|(?:func|proc)\s+[\pL\pN_]+\()` +
+		`|\A(?:\s|(?:#|//).*\n)*(?:\{|(?:skip|abort)[ \t]*(?:$|;|#|//)|(?:assert|reveal)[ (]|(?:if|while|for)\b.*\{)`)
+})
 
 // isTable goes by the extension where that tells, and otherwise by the text.
 func isTable(path, text string) bool {
@@ -85,5 +88,5 @@ func isTable(path, text string) bool {
 	case matrix.IsTable(path) && extension != ".txt" && extension != ".dat":
 		return true
 	}
-	return !modelText.MatchString(text)
+	return !modelText().MatchString(text)
 }

@@ -18,13 +18,15 @@ type Prior struct {
 }
 
 // fileName matches what no expression does: a path from a root or from here, a backslash, or an extension.
-var fileName = regexp.MustCompile(`^(?:\.{0,2}/|~)|\\|[^.]\.\pL[\pL\pN]*$`)
+var fileName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?:\.{0,2}/|~)|\\|[^.]\.\pL[\pL\pN]*$`)
+})
 
 // Prior reads the value of --prior. A text that can only be a file's name must be that of a readable one.
 func (r Reader) Prior(text string) (Prior, error) {
 	p := Prior{text: text, limits: r.Limits}
 	table := sync.OnceValues(func() (matrix.File, error) { return r.Table(text) })
-	if fileName.MatchString(text) {
+	if fileName().MatchString(text) {
 		p.table = table
 		_, err := table()
 		return p, err

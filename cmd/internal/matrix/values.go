@@ -3,6 +3,7 @@ package matrix
 import (
 	"fmt"
 	"regexp"
+	"sync"
 
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -39,7 +40,9 @@ func (t *table) values(cells [][]cell) ([][]rat.Rat, error) {
 }
 
 // A spreadsheet turns 1/2 into 2-Jan, 01. Feb or 1/2/2025.
-var dateLike = regexp.MustCompile(`^(\d\d?[-. ]+\pL{3}|\pL{3}[- ]\d\d?|\d+[/.-]\d\d?[/.-]\d+)$`)
+var dateLike = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(\d\d?[-. ]+\pL{3}|\pL{3}[- ]\d\d?|\d+[/.-]\d\d?[/.-]\d+)$`)
+})
 
 func (t *table) numberError(c cell, fault numberFault) error {
 	switch {
@@ -51,7 +54,7 @@ func (t *table) numberError(c cell, fault numberFault) error {
 		return t.errorAt(c.at, quote(c.text)+" divides by zero")
 	case c.text == "":
 		return t.errorAt(c.at, "this cell is empty: write 0 if that is meant")
-	case dateLike.MatchString(c.text):
+	case dateLike().MatchString(c.text):
 		return t.errorAt(c.at, quote(c.text)+" is not a number; a spreadsheet may have turned a fraction into a date")
 	}
 	return t.errorAt(c.at, quote(c.text)+" is not a number such as 1/4, 0.25, 2.5e-1 or 25%")

@@ -72,6 +72,7 @@ func run(runs int, only string, peerTimeout time.Duration) error {
 func prepare(dir string) error {
 	const module = "github.com/leakcert/leakcert"
 	build := exec.Command("go", "build", "-o", dir+string(filepath.Separator), module+"/cmd/leakcert", module+"/cmd/leakcert-check")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building: %w\n%s", err, out)
 	}

@@ -31,11 +31,14 @@ func Hypers(ctx context.Context, spec, impl semantics.Hyper) (cert.Mediator, *ce
 		}
 	}
 	mediator := make(cert.Mediator, len(spec))
-	failed := parallel.Until(len(blocks), func(i int) bool {
+	failed, err := parallel.First(ctx, len(blocks), 1000*float64(len(spec)), func(ctx context.Context, i int) bool {
 		b := &blocks[i]
 		b.solve(ctx, mediator[b.specAt:][:len(b.spec)])
-		return b.loss == nil && b.err == nil
+		return b.loss != nil || b.err != nil
 	})
+	if err != nil {
+		return nil, nil, err
+	}
 	if failed < len(blocks) {
 		return nil, blocks[failed].loss, blocks[failed].err
 	}

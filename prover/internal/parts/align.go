@@ -1,6 +1,7 @@
 package parts
 
 import (
+	"context"
 	"slices"
 
 	"github.com/leakcert/leakcert/cert"
@@ -70,10 +71,15 @@ func (a *aligner) solveLikelyLeaves() {
 		}
 	}
 	proofs := make([]proof, len(pairs))
-	solved := parallel.Until(len(pairs), func(n int) bool {
+	// A leaf may serve several jobs, so it runs under the search's context and not a job's.
+	solved, err := parallel.First(a.ctx, len(pairs), parallel.Long, func(_ context.Context, n int) bool {
 		proofs[n] = a.leaf(pairs[n][0], pairs[n][1])
-		return proofs[n].failure == nil
+		return proofs[n].failure != nil
 	})
+	if err != nil {
+		a.err = err
+		return
+	}
 	for n, pair := range pairs[:solved] {
 		a.proofs[digests(pair[0], pair[1])] = proofs[n]
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/leakcert/leakcert/prover/internal/solve/parallel"
+	"github.com/leakcert/leakcert/prover/internal/parallel"
 )
 
 // A forest joins numbers into disjoint sets. Each entry leads towards the least member of its set.

@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/leakcert/leakcert/prover/internal/parallel"
 	"github.com/leakcert/leakcert/prover/internal/solve/linear"
-	"github.com/leakcert/leakcert/prover/internal/solve/parallel"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 

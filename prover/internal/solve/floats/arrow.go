@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/leakcert/leakcert/prover/internal/solve/parallel"
+	"github.com/leakcert/leakcert/prover/internal/parallel"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 

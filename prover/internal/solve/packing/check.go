@@ -6,8 +6,8 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/leakcert/leakcert/prover/internal/parallel"
 	"github.com/leakcert/leakcert/prover/internal/solve/floats"
-	"github.com/leakcert/leakcert/prover/internal/solve/parallel"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 

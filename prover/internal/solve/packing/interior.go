@@ -59,7 +59,7 @@ func (in *interior[T]) start(ctx context.Context) {
 		in.x[in.options+row] = ar.Sub(in.side[row], used)
 	}
 	in.y, in.s = slices.Repeat([]T{in.number(-1)}, rows), make([]T, len(in.x))
-	in.s = in.dualResidual(ctx)
+	in.s = slices.Clone(in.dualResidual(ctx))
 }
 
 func (in *interior[T]) mean(x, s []T) T { return in.ar.Quo(in.ar.Dot(x, s), in.number(len(x))) }
@@ -80,7 +80,7 @@ func (in *interior[T]) dualResidual(ctx context.Context) []T {
 
 // moved returns v + length * direction.
 func (in *interior[T]) moved(v []T, length T, direction []T) []T {
-	v = slices.Clone(v)
+	v = in.copyOf(v)
 	in.ar.AddMul(v, length, direction)
 	return v
 }
@@ -99,6 +99,7 @@ func (in *interior[T]) reach(v, direction []T, part float64) T {
 // step moves along the central path. It reports false, and stays, if the arithmetic is too short to go further.
 func (in *interior[T]) step(ctx context.Context) bool {
 	ar := in.ar
+	in.used = 0
 	level := ar.Log2(in.mu)
 	// A proximal term keeps the spread of the diagonal within the precision. Without it the path
 	// is lost at the square root of the precision when the solution is degenerate, as it mostly is.
@@ -106,7 +107,7 @@ func (in *interior[T]) step(ctx context.Context) bool {
 	if !(damping < 0) {
 		return false
 	}
-	n := newton[T]{interior: in, rho: ar.FromRat(rat.Int(1), int(damping)), d: make([]T, len(in.x)), dual: in.dualResidual(ctx)}
+	n := newton[T]{interior: in, rho: ar.FromRat(rat.Int(1), int(damping)), d: in.vector(len(in.x)), dual: in.dualResidual(ctx)}
 	for j, x := range in.x {
 		n.d[j] = ar.Quo(x, ar.Add(in.s[j], ar.Mul(n.rho, x)))
 	}
@@ -115,7 +116,7 @@ func (in *interior[T]) step(ctx context.Context) bool {
 		return false
 	}
 
-	target := make([]T, len(in.x))
+	target := in.vector(len(in.x))
 	affine := n.direction(ctx, target)
 	hoped := in.mean(in.moved(in.x, in.reach(in.x, affine.x, 1), affine.x), in.moved(in.s, in.reach(in.s, affine.s, 1), affine.s))
 	ratio := ar.Quo(hoped, in.mu)
@@ -137,7 +138,7 @@ func (in *interior[T]) step(ctx context.Context) bool {
 	for j := range in.x {
 		in.positive[j] = ar.Less(ar.Quo(next.s[j], in.s[j]), ar.Quo(next.x[j], in.x[j]))
 	}
-	in.point, in.mu = next, in.mean(next.x, next.s)
+	in.point, in.mu = point[T]{append(in.x[:0], next.x...), append(in.y[:0], next.y...), append(in.s[:0], next.s...)}, in.mean(next.x, next.s)
 	return true
 }
 
@@ -160,7 +161,7 @@ type newton[T any] struct {
 // direction returns the move that clears both residuals and takes each x[j] * s[j] to target[j].
 func (n newton[T]) direction(ctx context.Context, target []T) point[T] {
 	ar := n.ar
-	way := point[T]{x: make([]T, len(n.x)), s: make([]T, len(n.x))}
+	way := point[T]{x: n.vector(len(n.x)), s: n.vector(len(n.x))}
 	for j, x := range n.x {
 		way.s[j] = ar.Sub(ar.Quo(target[j], x), n.s[j])
 		way.x[j] = ar.Mul(n.d[j], ar.Sub(way.s[j], n.dual[j]))

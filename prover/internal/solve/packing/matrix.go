@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/leakcert/leakcert/prover/internal/parallel"
 	"github.com/leakcert/leakcert/prover/internal/solve/floats"
-	"github.com/leakcert/leakcert/prover/internal/solve/parallel"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
@@ -25,7 +25,22 @@ type matrix[T any] struct {
 	normal   *floats.Arrow[T]
 	diagonal []int32 // for each row, its cell in normal
 	effort   float64 // of filling normal
+
+	vectors [][]T // room for the vectors of one step, which would otherwise be most of what is allocated
+	used    int
 }
+
+// vector returns n zeros, which last until used is reset.
+func (m *matrix[T]) vector(n int) []T {
+	if m.used++; m.used > len(m.vectors) {
+		m.vectors = append(m.vectors, nil)
+	}
+	v := &m.vectors[m.used-1]
+	*v = append((*v)[:0], make([]T, n)...)
+	return *v
+}
+
+func (m *matrix[T]) copyOf(v []T) []T { return append(m.vector(len(v))[:0], v...) }
 
 type denseBin[T any] struct {
 	top, height, left, width int
@@ -69,7 +84,7 @@ func (p *Program) shape() floats.Shape {
 // newMatrix returns nil if the method would not fit in memory, or if the context ends.
 func newMatrix[T any](ctx context.Context, p *Program, ar floats.Arithmetic[T]) *matrix[T] {
 	s, room := p.size(), MaxBytes/float64(ar.Bytes()+4)
-	const vectors = 14 // that the method holds, each with a number for every column
+	const vectors = 20 // that the method holds, each with a number for every column
 	room -= vectors * float64(s.options+s.limits+p.Groups)
 	for _, bin := range p.Bins {
 		room -= float64(len(bin.Limits)) * float64(len(bin.Options))
@@ -130,7 +145,7 @@ func (m *matrix[T]) addBin(ctx context.Context, bin Bin) {
 
 // times returns A·x.
 func (m *matrix[T]) times(ctx context.Context, x []T) []T {
-	ar, product := m.ar, slices.Clone(x[m.options:])
+	ar, product := m.ar, m.copyOf(x[m.options:])
 	for _, b := range m.bins {
 		for i := 0; i < b.height && ctx.Err() == nil; i++ {
 			product[b.top+i] = ar.Add(product[b.top+i], ar.Dot(b.row(i), x[b.left:]))
@@ -144,7 +159,7 @@ func (m *matrix[T]) times(ctx context.Context, x []T) []T {
 
 // transposeTimes returns Aᵀ·y.
 func (m *matrix[T]) transposeTimes(ctx context.Context, y []T) []T {
-	product := make([]T, m.options+len(y))
+	product := m.vector(m.options + len(y))
 	copy(product[m.options:], y)
 	for j, row := range m.group {
 		product[j] = m.ar.Mul(m.inGroup[j], y[row])
@@ -165,7 +180,7 @@ func (m *matrix[T]) factor(ctx context.Context, d []T) error {
 		cells[cell] = d[m.options+row]
 	}
 	var zero T
-	negated := make([]T, m.options)
+	negated := m.vector(m.options)
 	for j, row := range m.group {
 		cell := &cells[m.diagonal[row]]
 		*cell = ar.Add(*cell, ar.Mul(d[j], ar.Mul(m.inGroup[j], m.inGroup[j])))
