@@ -129,7 +129,7 @@ const (
 	Same    Rule = iota // the fragments are the same after resolution
 	Leaf                // their hypers have a mediator
 	Abort               // the specification's fragment holds an abort
-	Hide                // the specification's is only reveals, and the implementation's is empty
+	Hide                // the specification's writes only its own locals, and the implementation's is empty
 	If                  // two ifs have one guard; the premises are for their branches
 	While               // two loops have one guard; the premise is for their bodies
 	Local               // two scopes have one local; the premise is for their bodies

@@ -22,6 +22,9 @@ type Result struct {
 	Programs []*semantics.Program // the models, resolved
 	Frames   []*semantics.Frame   // for each proof, the layout of its hypers; nil for one by parts
 	Losses   Losses               // for a refutation
+	// Meetings has, for the evidence of each whole proof and leaf, how each side's loops were covered.
+	// A side's hyper is its true one, and not just a bound, if all of its meetings are exact.
+	Meetings map[*cert.Evidence][2][]Meeting
 }
 
 // Check verifies a certificate, and that its claim is the one that opts asks for. It is a pure function of data and opts.
@@ -49,7 +52,7 @@ func verify(meter *semantics.Meter, data []byte) (*Result, error) {
 	if len(c.Proofs) > 1 && (!c.Refines || c.Scope != cert.Open) {
 		return nil, reject(BadClaim, "a chain of models shows only an open refinement")
 	}
-	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs))}
+	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs)), Meetings: map[*cert.Evidence][2][]Meeting{}}
 	for _, model := range c.Models {
 		p, err := semantics.Resolve(meter, model)
 		if err != nil {
@@ -89,5 +92,5 @@ func (r *Result) link(meter *semantics.Meter, i int) error {
 			return err
 		}
 	}
-	return parts(meter, spec.Body, impl.Body, proof.Parts)
+	return r.parts(meter, spec.Body, impl.Body, proof.Parts)
 }

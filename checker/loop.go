@@ -8,6 +8,13 @@ import (
 	"github.com/leakcert/leakcert/semantics"
 )
 
+// A Meeting is one witness at work on a result. Those that only help to show states dead are not listed.
+type Meeting struct {
+	Loop    *semantics.Stmt
+	Witness *cert.Witness
+	Exact   bool // Θ = Δ + B(Θ), so it gives both bounds if the loops inside do
+}
+
 // An evaluation runs statements in one pass, to a safer bound (true ⊑ result) or a leakier one (result ⊑ true).
 type evaluation struct {
 	stmts     []*semantics.Stmt
@@ -20,17 +27,18 @@ type bounder struct {
 	*semantics.Machine
 	witnesses []cert.Witness // those not yet taken
 	safer     bool
+	meetings  []Meeting
 }
 
-func (e evaluation) run(meter *semantics.Meter, frame *semantics.Frame, in semantics.Hyper) (semantics.Hyper, error) {
-	b := &bounder{semantics.NewMachine(meter, frame), e.witnesses, e.safer}
+func (e evaluation) run(meter *semantics.Meter, frame *semantics.Frame, in semantics.Hyper) (semantics.Hyper, []Meeting, error) {
+	b := &bounder{Machine: semantics.NewMachine(meter, frame), witnesses: e.witnesses, safer: e.safer}
 	defer b.Release()
 	b.Loop = b.loop
 	out, err := b.Run(e.stmts, in)
 	if err == nil && len(b.witnesses) > 0 {
-		return nil, reject(BadLoop, "%d witness(es) are left over", len(b.witnesses))
+		err = reject(BadLoop, "%d witness(es) are left over", len(b.witnesses))
 	}
-	return out, err
+	return out, b.meetings, err
 }
 
 // loop bounds a loop. With B for "guard true, then body" and Δ for what still loops after the
@@ -47,7 +55,7 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 	if len(b.witnesses) == 0 {
 		return nil, fail("its witness is missing")
 	}
-	w := b.witnesses[0]
+	w := &b.witnesses[0]
 	b.witnesses = b.witnesses[1:]
 	left := semantics.NewBuilder(b.Meter)
 	for round := range w.Unroll {
@@ -77,6 +85,7 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 		return nil, err
 	}
 	leakier, safer, inequality := arriving.Hyper().Sorted(), w.Invariant, "Δ + B(Θ) ⊑ Θ"
+	b.meetings = append(b.meetings, Meeting{loop, w, leakier.Equal(safer)})
 	if !b.safer {
 		leakier, safer, inequality = safer, leakier, "Θ ⊑ Δ + B(Θ)"
 	}
@@ -90,7 +99,7 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 // escapes says how a run from the dead states could leave them, or "" if none can.
 // It uses a safer bound, whose support holds that of the true result.
 func (b *bounder) escapes(loop *semantics.Stmt, dead []cert.Support, points semantics.Hyper) (string, error) {
-	defer func(safer bool) { b.safer = safer }(b.safer)
+	defer func(safer bool, meetings []Meeting) { b.safer, b.meetings = safer, meetings }(b.safer, b.meetings)
 	b.safer = true
 	left, live := semantics.NewBuilder(b.Meter), semantics.NewBuilder(b.Meter)
 	again, err := b.Round(loop, points, left)

@@ -3,6 +3,7 @@ package checker
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/semantics"
@@ -10,7 +11,7 @@ import (
 
 // parts confirms the open claim spec ⊑ impl, for two sequences that stand in one scope. The steps
 // cut both into fragments, which leave nothing out, and ";" is monotonic (Theorem 8.1).
-func parts(meter *semantics.Meter, spec, impl []*semantics.Stmt, steps []cert.Step) error {
+func (r *Result) parts(meter *semantics.Meter, spec, impl []*semantics.Stmt, steps []cert.Step) error {
 	for n, step := range steps {
 		if step.Spec > len(spec) || step.Impl > len(impl) || step.Spec == 0 && step.Impl == 0 {
 			return reject(BadStep, "step %d covers %d and %d statements, and %d and %d remain", n+1, step.Spec, step.Impl, len(spec), len(impl))
@@ -18,7 +19,7 @@ func parts(meter *semantics.Meter, spec, impl []*semantics.Stmt, steps []cert.St
 		if err := meter.Spend(1 + int64(step.Spec) + int64(step.Impl)); err != nil {
 			return err
 		}
-		if err := follows(meter, spec[:step.Spec], impl[:step.Impl], step); err != nil {
+		if err := r.follows(meter, spec[:step.Spec], impl[:step.Impl], step); err != nil {
 			return within(err, fmt.Sprintf("step %d", n+1))
 		}
 		spec, impl = spec[step.Spec:], impl[step.Impl:]
@@ -29,16 +30,16 @@ func parts(meter *semantics.Meter, spec, impl []*semantics.Stmt, steps []cert.St
 	return nil
 }
 
-func follows(meter *semantics.Meter, spec, impl []*semantics.Stmt, step cert.Step) error {
+func (r *Result) follows(meter *semantics.Meter, spec, impl []*semantics.Stmt, step cert.Step) error {
 	fail := func(expected string) error {
-		return reject(BadStep, "at %v: expected %s", slices.Concat(spec, impl)[0].Position(), expected)
+		return reject(BadStep, "at %v: expected %s; found %s against %s", slices.Concat(spec, impl)[0].Position(), expected, describeFragment(spec), describeFragment(impl))
 	}
 	// branches takes the premises: the first for the two bodies, and any second for the two alternatives.
 	branches := func(spec *semantics.Stmt, implBody, implElse []*semantics.Stmt) error {
-		if err := parts(meter, spec.Body, implBody, step.Premises[0]); err != nil || len(step.Premises) == 1 {
+		if err := r.parts(meter, spec.Body, implBody, step.Premises[0]); err != nil || len(step.Premises) == 1 {
 			return err
 		}
-		return parts(meter, spec.Else, implElse, step.Premises[1])
+		return r.parts(meter, spec.Else, implElse, step.Premises[1])
 	}
 	switch step.Rule {
 	case cert.Same:
@@ -51,11 +52,12 @@ func follows(meter *semantics.Meter, spec, impl []*semantics.Stmt, step cert.Ste
 			return fail("an abort in the specification")
 		}
 		return nil
-	case cert.Hide: // (22)
-		if len(impl) > 0 || slices.ContainsFunc(spec, func(s *semantics.Stmt) bool { return s.Kind != semantics.Reveal }) {
-			return fail("only reveals in the specification, and nothing in the implementation")
+	case cert.Hide: // (22), for whatever only observes
+		footprint, err := semantics.FootprintOf(meter, spec)
+		if err == nil && (len(impl) > 0 || len(footprint.Written) > 0) {
+			return fail("no write but to its own locals in the specification, and nothing in the implementation")
 		}
-		return nil
+		return err
 	case cert.If, cert.While:
 		kind := semantics.If
 		if step.Rule == cert.While {
@@ -84,9 +86,17 @@ func follows(meter *semantics.Meter, spec, impl []*semantics.Stmt, step cert.Ste
 		if err != nil {
 			return err
 		}
-		return parts(meter, spec, impl, step.Premises[0])
+		return r.parts(meter, spec, impl, step.Premises[0])
 	}
-	return leaf(meter, spec, impl, step.Leaf)
+	return r.leaf(meter, spec, impl, step.Leaf)
+}
+
+func describeFragment(stmts []*semantics.Stmt) string {
+	if len(stmts) == 0 {
+		return "nothing"
+	}
+	first := stmts[0].Position()
+	return fmt.Sprintf("%d statement(s) from line %d (%.60q)", len(stmts), first.Line, strings.TrimSpace(first.Text))
 }
 
 func isOne(stmts []*semantics.Stmt, kind semantics.StmtKind) bool {
@@ -94,7 +104,7 @@ func isOne(stmts []*semantics.Stmt, kind semantics.StmtKind) bool {
 }
 
 // leaf confirms the open claim for two fragments, from every value of the places that they touch.
-func leaf(meter *semantics.Meter, spec, impl []*semantics.Stmt, evidence *cert.Evidence) error {
+func (r *Result) leaf(meter *semantics.Meter, spec, impl []*semantics.Stmt, evidence *cert.Evidence) error {
 	frame, err := semantics.NewFrame(meter, semantics.Fragments, nil, spec, impl)
 	if err != nil {
 		return err
@@ -104,11 +114,13 @@ func leaf(meter *semantics.Meter, spec, impl []*semantics.Stmt, evidence *cert.E
 		return err
 	}
 	var hypers [2]semantics.Hyper
+	var meetings [2][]Meeting
 	for i, side := range []evaluation{{spec, evidence.SpecLoops, true}, {impl, evidence.ImplLoops, false}} {
-		if hypers[i], err = side.run(meter, frame, initial); err != nil {
+		if hypers[i], meetings[i], err = side.run(meter, frame, initial); err != nil {
 			return within(err, roles[i])
 		}
 	}
+	r.Meetings[evidence] = meetings
 	if err := mediates(meter, frame, evidence.Mediator, hypers[0].Sorted(), hypers[1].Sorted()); err != nil {
 		return within(err, "the leaf at "+slices.Concat(spec, impl)[0].Position().String())
 	}

@@ -45,8 +45,10 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 	// A refinement takes the specification safer and the implementation leakier. A refutation takes the reverse.
 	sides := [2]evaluation{{spec.Body, w.SpecLoops, r.Refines}, {impl.Body, w.ImplLoops, !r.Refines}}
 	stored := [2]semantics.Hyper{w.Spec, w.Impl}
-	err = meter.Both(func(i int, meter *semantics.Meter) error {
-		h, err := sides[i].run(meter, frame, initial)
+	var meetings [2][]Meeting
+	err = meter.Both(func(i int, meter *semantics.Meter) (err error) {
+		var h semantics.Hyper
+		h, meetings[i], err = sides[i].run(meter, frame, initial)
 		if err == nil && memory == semantics.Closed {
 			h, err = frame.Close(meter, h, i == 0)
 		}
@@ -58,7 +60,7 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 	if err != nil {
 		return err
 	}
-	if r.Refines {
+	if r.Meetings[&w.Evidence] = meetings; r.Refines {
 		return mediates(meter, frame, w.Mediator, w.Spec, w.Impl)
 	}
 	if err := allUsed(meter, frame, w); err != nil {

@@ -45,7 +45,7 @@ func (w *walker) stmts(stmts []*Stmt) {
 		w.spend(1)
 		if s.Local != nil {
 			locals := &w.locals[s.Local.Side]
-			*locals = span{min(locals.from, s.Local.Offset), max(locals.to, s.Local.Place().End())}
+			*locals = span{min(locals.from, s.Local.Offset), max(locals.to, s.Local.Place().end())}
 		}
 		for _, target := range s.Targets {
 			w.Written = append(w.Written, root(target))
@@ -74,7 +74,7 @@ func (w *walker) expr(e *Expr) {
 // outermost drops the places that are inside others, and the fragments' own locals, which follow all that is declared outside.
 func (w *walker) outermost(places []Place) (kept []Place) {
 	slices.SortStableFunc(places, func(p, q Place) int {
-		return cmp.Or(cmp.Compare(p.Variable.Side, q.Variable.Side), cmp.Compare(p.Offset, q.Offset), cmp.Compare(q.End(), p.End()))
+		return cmp.Or(cmp.Compare(p.Variable.Side, q.Variable.Side), cmp.Compare(p.Offset, q.Offset), cmp.Compare(q.end(), p.end()))
 	})
 	for _, p := range places {
 		if p.Offset < w.locals[p.Variable.Side].from && (kept == nil || !kept[len(kept)-1].overlaps(p)) {
@@ -91,9 +91,9 @@ func comparePlaces(p, q Place) int {
 	switch {
 	case p.Variable.Side != q.Variable.Side:
 		return cmp.Compare(p.Variable.Side, q.Variable.Side)
-	case p.End() <= q.Offset:
+	case p.end() <= q.Offset:
 		return -1
-	case q.End() <= p.Offset:
+	case q.end() <= p.Offset:
 		return 1
 	}
 	return 0

@@ -16,7 +16,7 @@ type Limits struct {
 	File    int64 // bytes in a certificate
 	Source  int64 // bytes in a model, a setting or a prior
 	Nesting int64 // levels of brackets, operators, calls, blocks and proof rules
-	Nodes   int64 // expressions and statements in all models, once for, func and proc are expanded
+	Nodes   int64 // expressions and statements in all models, once for, func, proc and constants are expanded
 	Bits    int64 // bits in a numerator or denominator, intermediate ones too
 	States  int64 // initial states, outcomes of an expression, parts of a value, bits in a state
 	Steps   int64 // elementary operations in all

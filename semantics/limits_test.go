@@ -61,6 +61,7 @@ func TestBombsMeetTheDefaultLimits(t *testing.T) {
 		"nodes": {
 			"for i in 1..10 ** 7 { skip }",
 			"{ hid a: [1000][1000][8]bool }",
+			"const t = 0..400000; for i in 0..100000 { reveal t == t }",
 		},
 		"nesting": {
 			"reveal " + strings.Repeat("(", million),

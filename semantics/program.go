@@ -66,8 +66,8 @@ type Place struct {
 	Offset   int
 }
 
-// End returns the offset that follows the place's last bit.
-func (p Place) End() int { return p.Offset + p.Type.bits }
+// end returns the offset that follows the place's last bit.
+func (p Place) end() int { return p.Offset + p.Type.bits }
 
 func (p Place) element(i int) Place {
 	return Place{p.Variable, p.Type.elem, p.Offset + i*p.Type.elem.bits}

@@ -134,7 +134,7 @@ func (r *resolver) enter(pos syntax.Pos) {
 
 func (r *resolver) expand(nodes int64) {
 	if nodes > r.limits.Nodes-r.nodes {
-		must(r.exceeded("nodes", r.limits.Nodes, "expressions and statements once for, func and proc are expanded"))
+		must(r.exceeded("nodes", r.limits.Nodes, "expressions and statements once for, func, proc and constants are expanded"))
 	}
 	r.nodes += nodes
 	must(r.Spend(nodes))

@@ -117,16 +117,21 @@ func (r *resolver) node(pos syntax.Pos, op string, t *Type, args ...*Expr) *Expr
 	return r.finish(e)
 }
 
+const stepsPerNode = 16
+
 func (r *resolver) fold(e *Expr) (folded *Expr, met *fault) {
 	if e.Op == opConstant {
 		return e, nil
 	}
 	r.reset()
+	before := r.steps
 	met = try(func() {
 		v := r.value(e)
 		must(r.Hold(min(r.made, v.size()*valueBytes)))
 		folded = r.literal(e.pos, e.typ, v)
 	})
+	// Long work on constants counts as nodes too, so a short source that asks for much is refused soon.
+	r.expand((r.steps - before) / stepsPerNode)
 	return folded, met
 }
 

@@ -23,7 +23,7 @@ func (s *suite) trees() {
 		notSame   = "expected the same statements"
 		notGuard  = "expected one statement of the rule's kind on each side, with the same guard"
 		notScope  = "expected one scope on each side"
-		notHide   = "expected only reveals"
+		notHide   = "expected no write but to its own locals"
 		uncovered = "no step covers the statement at "
 		tunable   = silent + "reveal flip(h ? p : 1/2)\n"
 		branch    = silent + "if flip(1/2) { skip }\n"
@@ -49,6 +49,9 @@ func (s *suite) trees() {
 		{"abort-in-a-branch", "expected an abort", "if flip(1/2) { abort }\n", "abort\n", step(cert.Abort, 1, 1)},
 		{"hide-reversed", notHide, silent, seen, step(cert.Hide, 0, 1)},
 		{"hide-against-a-statement", notHide, noisy, seen, step(cert.Hide, 1, 1)},
+		{"hide-a-write-in-a-branch", notHide, silent + "if h { h := false }\n", silent, hide(1)},
+		{"hide-a-write-in-a-scope", notHide, silent + "{ hid x: bool; h := x }\n", silent, hide(1)},
+		{"hide-a-write-to-an-outer-local", notHide, silent + "{ hid x: bool = h; x := false; reveal x }\n", silent + "{ hid x: bool = h; reveal x }\n", step(cert.Local, 1, 1, list(same(1), hide(1), same(1)))},
 		{"hide-an-assignment", notHide, shown, silent, hide(2)},
 		{"if-other-guard", notGuard, branch, silent + "if h { skip }\n", step(cert.If, 1, 1, nil, nil)},
 		{"if-spec-is-a-loop", notGuard, silent + "while h { h := flip(1/2) }\n", silent + "if h { h := flip(1/2) }\n", step(cert.If, 1, 1, one, nil)},

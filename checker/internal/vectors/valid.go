@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"crypto/sha256"
+	"fmt"
+	"slices"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/prover"
@@ -43,7 +45,9 @@ func attached(c *cert.Certificate, _ *cert.Whole) {
 	}}
 }
 
-func valid() []recipe { return append(append(validWholes(), validLoops()...), validTrees()...) }
+func valid() []recipe {
+	return slices.Concat(validWholes(), validLanguage(), validLoops(), validTrees())
+}
 
 func validWholes() []recipe {
 	const (
@@ -123,8 +127,9 @@ func validLoops() []recipe {
 
 func validTrees() []recipe {
 	const (
-		key   = "hid key: [4096]bool\n"
-		probe = "while flip(1/2) { reveal flip(h ? 3/4 : 1/4) }\n"
+		key    = "hid key: [4096]bool\n"
+		nested = "{ hid x: bool = all(key); hid y: bool = any(key); %s }\n"
+		probe  = "while flip(1/2) { reveal flip(h ? 3/4 : 1/4) }\n"
 	)
 	blur := leaf(1, 1, blurred.f)
 	return []recipe{
@@ -134,6 +139,8 @@ func validTrees() []recipe {
 		given("parts-leaf-loops", tree(retry, "while flip(2/3) { skip }\n", loopLeaf(1, 1, "0:1", list(visits("2")), list(visits("3"))))),
 		given("parts-abort", tree(silent+half+"abort\n", seen, step(cert.Abort, 2, 1))),
 		given("parts-hide", tree(key+"reveal key\nreveal key[0]\n", key, hide(2))),
+		given("parts-hide-a-scope", tree(key+"{ vis i: 0..4095 = 0; while key[i] && i < 4095 { i := i + 1 } }\nassert key[0]\n", key, hide(2))),
+		proved("parts-locals-in-a-leaf", key+fmt.Sprintf(nested, "y := x && key[0] || y; reveal flip(y ? 3/4 : x ? 1/4 : 0)"), key+fmt.Sprintf(nested, "y := y || key[0] && x; reveal flip(y ? 5/8 : x ? 3/8 : 1/4)"), prover.Options{}),
 		given("parts-if", tree(twoBits+"if k { reveal h } else { h := k }\n", twoBits+"if k { skip } else { h := k }\n", step(cert.If, 1, 1, list(hide(1)), list(same(1))))),
 		given("parts-while", tree(silent+probe, silent+"while flip(1/2) { reveal flip(h ? 5/8 : 3/8) }\n", step(cert.While, 1, 1, list(blur)))),
 		given("parts-local", tree(silent+"{ hid x: bool = h; reveal flip(x ? 3/4 : 1/4) }\n", silent+"{ hid y: bool = h; reveal flip(y ? 5/8 : 3/8) }\n", step(cert.Local, 1, 1, list(same(1), blur)))),

@@ -10,7 +10,11 @@ import (
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/cmd/internal/story"
+	"github.com/leakcert/leakcert/cmd/internal/view"
 )
+
+// valueBytes is how much longer than its text a setting's value may be, before it is cut.
+const valueBytes = 1000
 
 // A Report is a verified claim. It is small beside the certificate, and is also the JSON document.
 type Report struct {
@@ -77,9 +81,9 @@ type File struct {
 // New returns the report of the certificate at path.
 func New(ctx context.Context, r *checker.Result, path string, status Status) *Report {
 	report := &Report{
-		Verdict:     "refines",
+		Verdict:     story.VerdictName(r),
 		Statement:   story.Verdict(r),
-		Scope:       map[cert.Scope]string{cert.Open: "open", cert.Closed: "closed", cert.OnePrior: "prior"}[r.Scope],
+		Scope:       story.ScopeName(r),
 		Prior:       r.Prior,
 		Notes:       append([]string{}, story.Notes(ctx, r)...),
 		Attachments: attachments(r.Attachments, status),
@@ -87,7 +91,7 @@ func New(ctx context.Context, r *checker.Result, path string, status Status) *Re
 	}
 	if !r.Refines {
 		why := story.Why(ctx, r)
-		report.Verdict, report.Exit = "refuted", cli.Refuted
+		report.Exit = cli.Refuted
 		report.Why = &Why{why.Kind, why.Text, why.Spec.String(), why.Impl.String()}
 	}
 	for i := range r.Models {
@@ -107,7 +111,7 @@ func model(r *checker.Result, i int) Model {
 	}
 	for _, c := range r.Programs[i].Constants {
 		if text, ok := source.Settings[c.Name]; ok {
-			m.Settings = append(m.Settings, Setting{c.Name, text, literal(c.Value, valueBytes+8*len(text))})
+			m.Settings = append(m.Settings, Setting{c.Name, text, view.Literal(c.Value, valueBytes+8*len(text))})
 		}
 	}
 	return m

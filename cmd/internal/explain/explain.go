@@ -20,17 +20,18 @@ import (
 
 // A report is the story, whichever form it is written in. Its strings are safe to print.
 type report struct {
-	Refines     bool     `json:"refines"`
+	Verdict     string   `json:"verdict"`
 	Scope       string   `json:"scope"`
 	Prior       string   `json:"prior,omitempty"`
 	Statement   string   `json:"statement"`
-	Reason      *reason  `json:"reason,omitempty"`
+	Reason      *reason  `json:"why,omitempty"`
 	Notes       []string `json:"notes,omitempty"`
 	Models      []model  `json:"models"`
 	Links       []link   `json:"links"`
 	Attachments []file   `json:"attachments,omitempty"`
 	Folders     []string `json:"attached_folders,omitempty"`
 
+	Refines bool   `json:"-"`
 	Meaning string `json:"-"`
 }
 
@@ -90,12 +91,12 @@ func JSON(ctx context.Context, w io.Writer, r *checker.Result) error {
 }
 
 func newReport(ctx context.Context, r *checker.Result) (*report, error) {
-	rep := &report{Refines: r.Refines, Scope: r.Scope.String(), Prior: safe.Text(r.Prior), Statement: story.Verdict(r), Meaning: story.Meaning(r), Notes: story.Notes(ctx, r)}
+	rep := &report{Verdict: story.VerdictName(r), Refines: r.Refines, Scope: story.ScopeName(r), Prior: safe.Text(r.Prior), Statement: story.Verdict(r), Meaning: story.Meaning(r), Notes: story.Notes(ctx, r)}
 	for i, source := range r.Models {
 		digest := sha256.Sum256([]byte(source.Text))
 		m := model{Role: story.Role(r, i), Name: safe.Brief(source.Name, 200), SHA256: hex.EncodeToString(digest[:]), source: source.Text}
 		for _, c := range r.Programs[i].Constants {
-			m.Constants = append(m.Constants, constant{safe.Text(c.Name), safe.Brief(c.Value.String(), 120), c.IsSet})
+			m.Constants = append(m.Constants, constant{safe.Text(c.Name), safe.Brief(view.Literal(c.Value, 120), 124), c.IsSet})
 		}
 		rep.Models = append(rep.Models, m)
 	}
@@ -121,7 +122,7 @@ const thoroughSearch = 4_000_000
 func (rep *report) tell(ctx context.Context, l *link, r *checker.Result, i int, proof cert.Proof) (err error) {
 	meter := view.NewMeter(ctx)
 	if proof.Whole == nil {
-		l.Parts, err = newTree(meter, r.Programs[i].Body, r.Programs[i+1].Body, proof.Parts)
+		l.Parts, err = newTree(meter, r, i)
 		return err
 	}
 	c, err := story.Link(meter, r, i)
@@ -132,10 +133,7 @@ func (rep *report) tell(ctx context.Context, l *link, r *checker.Result, i int, 
 	if t.initial, err = c.Initial(); err != nil {
 		return err
 	}
-	l.Whole = new(comparison)
-	if l.Whole.Loops, err = replay(c, t.initial); err != nil {
-		return err
-	}
+	l.Whole = &comparison{Loops: loopsOf(r.Meetings[&proof.Whole.Evidence], r.Refines)}
 	if r.Refines {
 		t.tellSuper(l.Whole)
 	} else {

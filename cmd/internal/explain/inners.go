@@ -190,7 +190,7 @@ func (t *teller) legend(closed bool) []string {
 	}
 	for side, exact := range t.Exact {
 		if !exact {
-			legend = append(legend, fmt.Sprintf("The %s's hyper is a bound, and may be %s than the true one.", roles[side], bound(t.Comparison, side)))
+			legend = append(legend, fmt.Sprintf("The %s's hyper is a bound, and may be %s than the true one.", roles[side], bound(side, t.Loss == nil)))
 		}
 	}
 	return legend

@@ -2,9 +2,8 @@ package explain
 
 import (
 	"fmt"
-	"slices"
 
-	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/cmd/internal/story"
 	"github.com/leakcert/leakcert/cmd/internal/view"
 	"github.com/leakcert/leakcert/semantics"
@@ -21,97 +20,41 @@ type loop struct {
 	Bound     string     `json:"bound,omitempty"` // "safer" or "leakier", unless it is exact
 }
 
-// A replayer follows verified witnesses in the checker's order. The checker needs only that each gives a bound, and
-// does not say which loop took it: this finds the loop, and whether the bound is the exact result.
-type replayer struct {
-	*semantics.Machine
-	witnesses []cert.Witness
-	bound     string
-	role      string
-	loops     []loop
-	onlyDead  bool // the run under way only shows that some states are dead, and adds nothing to the result
-}
-
-// replay describes the loops of both sides, and settles which hypers are exact.
-func replay(c *story.Comparison, initial semantics.Hyper) (loops []loop, err error) {
-	for side, witnesses := range c.Witnesses() {
-		if len(witnesses) == 0 {
-			continue
+// loopsOf describes the loops of both sides.
+func loopsOf(meetings [2][]checker.Meeting, refines bool) (loops []loop) {
+	for side, list := range meetings {
+		index := map[story.Line]int{}
+		lines := map[*semantics.Stmt]story.Line{} // a line is slow to find
+		for _, m := range list {
+			if _, known := lines[m.Loop]; !known {
+				lines[m.Loop] = story.LineOf(m.Loop)
+			}
+			at := lines[m.Loop]
+			if _, known := index[at]; !known {
+				index[at], loops = len(loops), append(loops, loop{Role: roles[side], At: at})
+			}
+			loops[index[at]].add(m, bound(side, refines))
 		}
-		r := &replayer{Machine: semantics.NewMachine(c.Meter, c.Frame), witnesses: witnesses, role: roles[side], bound: bound(c, side)}
-		r.Loop = r.loop
-		if _, err := r.Run(c.Bodies[side], initial); err != nil {
-			return nil, err
-		}
-		c.Exact[side] = !slices.ContainsFunc(r.loops, func(l loop) bool { return l.Bound != "" })
-		loops = append(loops, r.loops...)
 	}
-	return loops, nil
+	return loops
 }
 
-func bound(c *story.Comparison, side int) string {
-	if (side == 0) == (c.Loss == nil) {
+func bound(side int, refines bool) string {
+	if (side == 0) == refines {
 		return "safer"
 	}
 	return "leakier"
 }
 
-func (r *replayer) loop(stmt *semantics.Stmt, delta semantics.Hyper) (_ semantics.Hyper, err error) {
-	w := r.witnesses[0]
-	r.witnesses = r.witnesses[1:]
-	left, arriving := semantics.NewBuilder(r.Meter), semantics.NewBuilder(r.Meter)
-	for range w.Unroll {
-		if delta, err = r.Round(stmt, delta, left); err != nil {
-			return nil, err
-		}
+func (l *loop) add(m checker.Meeting, bound string) {
+	dead := 0
+	for _, support := range m.Witness.Dead {
+		dead += len(support.States)
 	}
-	dead, count := map[semantics.State][]semantics.Entry{}, 0
-	var points semantics.Hyper
-	for _, support := range w.Dead {
-		for _, s := range support.States {
-			dead[support.Tag] = append(dead[support.Tag], semantics.Entry{State: s, Weight: view.One})
-		}
-		points, count = append(points, semantics.Column{Tag: support.Tag, Scale: view.One, Entries: dead[support.Tag]}), count+len(support.States)
-	}
-	outer := r.onlyDead
-	r.onlyDead = true
-	_, err = r.Round(stmt, points, semantics.NewBuilder(r.Meter))
-	if r.onlyDead = outer; err != nil {
-		return nil, err
-	}
-	arrive := func(h semantics.Hyper) error {
-		for _, c := range h {
-			live := slices.DeleteFunc(slices.Clone(c.Entries), func(e semantics.Entry) bool {
-				_, isDead := view.WeightAt(dead[c.Tag], e.State)
-				return isDead
-			})
-			if err := arriving.AddEntries(c.Tag, c.Scale, live); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	if err := arrive(delta); err != nil {
-		return nil, err
-	}
-	err = r.Spread(stmt, w.Invariant, left, arrive)
-	if !r.onlyDead {
-		r.record(stmt, w, count, arriving.Hyper().Sorted().Equal(w.Invariant))
-	}
-	return left.Hyper(), err
-}
-
-func (r *replayer) record(stmt *semantics.Stmt, w cert.Witness, dead int, exact bool) {
-	at := story.LineOf(stmt)
-	i := slices.IndexFunc(r.loops, func(l loop) bool { return l.At == at })
-	if i < 0 {
-		i, r.loops = len(r.loops), append(r.loops, loop{Role: r.role, At: at})
-	}
-	l := &r.loops[i]
 	l.Meetings++
-	l.Unrolled, l.Invariant, l.Dead = max(l.Unrolled, w.Unroll), max(l.Invariant, len(w.Invariant)), max(l.Dead, dead)
-	if !exact {
-		l.Bound = r.bound
+	l.Unrolled, l.Invariant, l.Dead = max(l.Unrolled, m.Witness.Unroll), max(l.Invariant, len(m.Witness.Invariant)), max(l.Dead, dead)
+	if !m.Exact {
+		l.Bound = bound
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/cmd/internal/story"
 	"github.com/leakcert/leakcert/cmd/internal/view"
@@ -25,8 +26,9 @@ type tree struct {
 	Nodes   []node `json:"nodes"`
 	Omitted int    `json:"omitted_steps,omitempty"`
 
-	meter *semantics.Meter
-	room  int
+	meter    *semantics.Meter
+	meetings map[*cert.Evidence][2][]checker.Meeting
+	room     int
 }
 
 // A node is a step, a branch of one, a repetition of its children, or a stand-in for steps that are not shown.
@@ -50,7 +52,7 @@ var rules = map[cert.Rule]struct{ name, text string }{
 	cert.Same:    {"same", "both sides are the same here, once names and constants are resolved"},
 	cert.Leaf:    {"leaf", "a mediator shows refinement"},
 	cert.Abort:   {"abort", "the specification aborts, and anything refines that"},
-	cert.Hide:    {"hide", "the implementation leaves out what the specification reveals"},
+	cert.Hide:    {"hide", "the implementation leaves out what the specification only observes"},
 	cert.If:      {"if", "the guards are the same, and each branch is refined"},
 	cert.While:   {"while", "the guards are the same, and the body is refined"},
 	cert.Local:   {"local", "the locals agree, and their scope is refined"},
@@ -58,13 +60,13 @@ var rules = map[cert.Rule]struct{ name, text string }{
 	cert.Reorder: {"reorder", "statements that commute are put in another order"},
 }
 
-func newTree(meter *semantics.Meter, spec, impl []*semantics.Stmt, steps []cert.Step) (*tree, error) {
+func newTree(meter *semantics.Meter, r *checker.Result, link int) (*tree, error) {
 	f := &folder{meter: meter, shapes: map[string]int{}}
-	items := f.sequence(spec, impl, steps)
+	items := f.sequence(r.Programs[link].Body, r.Programs[link+1].Body, r.Proofs[link].Parts)
 	if f.err != nil {
 		return nil, f.err
 	}
-	t := &tree{Steps: stepsIn(items), Leaves: f.leaves, meter: meter, room: mostNodes}
+	t := &tree{Steps: stepsIn(items), Leaves: f.leaves, meter: meter, meetings: r.Meetings, room: mostNodes}
 	var err error
 	t.Nodes, err = t.nodes(items, 0, 1)
 	return t, err
@@ -142,14 +144,8 @@ func (t *tree) leaf(n *node, it item) error {
 	if n.Text += ", from " + view.Count(len(c.Mediator), "inner"); places != nil {
 		n.Text += ", for all values of " + view.List(slices.Compact(places))
 	}
-	if len(c.SpecLoops)+len(c.ImplLoops) == 0 {
-		return nil
-	}
-	initial, err := c.Initial()
-	if err == nil {
-		n.Loops, err = replay(c, initial)
-	}
-	return err
+	n.Loops = loopsOf(t.meetings[it.step.Leaf], true)
+	return nil
 }
 
 // Sentence introduces the tree.

@@ -19,9 +19,9 @@ func TestTablesAreToldFromModels(t *testing.T) {
 
 func TestFileNamesAreToldFromExpressions(t *testing.T) {
 	for _, text := range []string{"prior.csv", "my prior.TSV", "data/p.xlsx", "./p", "../p", "/data/p", `data\p`, "1.txt"} {
-		assert.Regexp(t, fileName, text)
+		assert.Regexp(t, fileName(), text)
 	}
 	for _, text := range []string{"uniform", "h/n", "0.5", "h + 0.25", "int(h in 0..csv)", "a ? 1 : 0..n"} {
-		assert.NotRegexp(t, fileName, text)
+		assert.NotRegexp(t, fileName(), text)
 	}
 }

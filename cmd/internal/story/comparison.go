@@ -20,7 +20,6 @@ type Comparison struct {
 	Bodies    [2][]*semantics.Stmt
 	PriorText string
 	// Exact says, for each side, that its hyper is known to be the true one and not just a bound.
-	// The checker confirms no more of an invariant than that it gives a bound.
 	Exact [2]bool
 
 	program *semantics.Program // the one that the prior is read in; nil for fragments, whose prior is uniform
@@ -30,28 +29,26 @@ type Comparison struct {
 func Link(meter *semantics.Meter, r *checker.Result, i int) (*Comparison, error) {
 	c, err := Fragments(meter, r.Programs[i].Body, r.Programs[i+1].Body, r.Frames[i], r.Proofs[i].Whole)
 	c.PriorText, c.program = cmp.Or(r.Prior, c.Prior, semantics.Uniform), r.Programs[i]
+	for side, meetings := range r.Meetings[&c.Evidence] {
+		c.Exact[side] = allExact(meetings)
+	}
 	return c, err
+}
+
+func allExact(meetings []checker.Meeting) bool {
+	return !slices.ContainsFunc(meetings, func(m checker.Meeting) bool { return !m.Exact })
 }
 
 // Fragments returns the comparison of two fragments, at the uniform prior.
 func Fragments(meter *semantics.Meter, spec, impl []*semantics.Stmt, frame *semantics.Frame, w *cert.Whole) (c *Comparison, err error) {
 	c = &Comparison{Whole: w, Meter: meter, Frame: frame, Bodies: [2][]*semantics.Stmt{spec, impl}, PriorText: semantics.Uniform}
-	for side, witnesses := range c.Witnesses() {
-		// A safer bound with no invariant leaves nothing looping. A leakier one may drop what does.
-		safer := (side == 0) == (w.Loss == nil)
-		c.Exact[side] = len(witnesses) == 0 || safer && !slices.ContainsFunc(witnesses, func(w cert.Witness) bool { return len(w.Invariant) > 0 })
-	}
+	c.Exact = [2]bool{len(w.SpecLoops) == 0, len(w.ImplLoops) == 0}
 	c.Slots, err = view.SlotsOf(meter, frame, spec, impl)
 	return c, err
 }
 
 // Hypers returns the specification's hyper and the implementation's.
 func (c *Comparison) Hypers() [2]semantics.Hyper { return [2]semantics.Hyper{c.Spec, c.Impl} }
-
-// Witnesses returns those of the specification's loops and of the implementation's.
-func (c *Comparison) Witnesses() [2][]cert.Witness {
-	return [2][]cert.Witness{c.SpecLoops, c.ImplLoops}
-}
 
 // Initial returns the prior: one column for each initial visible state that has weight.
 func (c *Comparison) Initial() (h semantics.Hyper, err error) {

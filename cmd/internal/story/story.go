@@ -4,7 +4,6 @@ package story
 import (
 	"context"
 	"fmt"
-	"slices"
 	"unicode"
 
 	"github.com/leakcert/leakcert/cert"
@@ -40,6 +39,19 @@ func Meaning(r *checker.Result) string {
 	return no + ". So the open claim, which is for every prior and every context, is false."
 }
 
+// VerdictName is the verdict as JSON gives it.
+func VerdictName(r *checker.Result) string {
+	if r.Refines {
+		return "refines"
+	}
+	return "refuted"
+}
+
+// ScopeName is the scope as JSON gives it.
+func ScopeName(r *checker.Result) string {
+	return map[cert.Scope]string{cert.Open: "open", cert.Closed: "closed", cert.OnePrior: "prior"}[r.Scope]
+}
+
 // PriorPhrase names a prior in a sentence.
 func PriorPhrase(prior string) string {
 	if prior == semantics.Uniform {
@@ -59,13 +71,11 @@ func Notes(ctx context.Context, r *checker.Result) (notes []string) {
 	}
 	var parts, aborts, bounded bool
 	for _, p := range r.Proofs {
-		if p.Whole != nil {
-			bounded = bounded || isBounded(&p.Whole.Evidence)
-		}
 		parts = parts || p.Whole == nil
-		walk(p.Parts, func(s cert.Step) {
-			aborts, bounded = aborts || s.Rule == cert.Abort, bounded || s.Leaf != nil && isBounded(s.Leaf)
-		})
+		walk(p.Parts, func(s cert.Step) { aborts = aborts || s.Rule == cert.Abort })
+	}
+	for _, meetings := range r.Meetings {
+		bounded = bounded || !allExact(meetings[0]) || !allExact(meetings[1])
 	}
 	if parts {
 		notes = append(notes, "A proof by parts shows neither termination nor freedom from faults. Where the specification does not terminate, it allows anything.")
@@ -74,7 +84,7 @@ func Notes(ctx context.Context, r *checker.Result) (notes []string) {
 		notes = append(notes, "The proof rests on an abort: a run that reaches it does not terminate, and any code refines it.")
 	}
 	if bounded {
-		notes = append(notes, "Loops were bounded, not solved. The bounds lie on the side that makes the verdict hold for the true hypers too.")
+		notes = append(notes, "Loops were bounded, not solved. The bounds lie on the side that makes the verdict hold for the true hypers too. They do not show termination.")
 	}
 	for i, model := range r.Models {
 		if line := foreignName(model.Text); line > 0 {
@@ -124,18 +134,6 @@ func walk(steps []cert.Step, visit func(cert.Step)) {
 			walk(premise, visit)
 		}
 	}
-}
-
-// isBounded reports whether some invariant splits or merges inners, which an exact solution never does.
-func isBounded(e *cert.Evidence) bool {
-	return slices.ContainsFunc(slices.Concat(e.SpecLoops, e.ImplLoops), func(w cert.Witness) bool {
-		for y, row := range w.Mediator {
-			if len(row) != 1 || row[0].To != y {
-				return true
-			}
-		}
-		return len(w.Mediator) != len(w.Invariant)
-	})
 }
 
 // foreignName returns the first line that has a non-ASCII letter, digit or mark outside a comment, or 0.

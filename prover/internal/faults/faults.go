@@ -22,6 +22,7 @@ const (
 // Find returns a fault that the program can reach, if it meets one, or the context's error.
 // It follows every reachable state if they are few, and otherwise makes seeded sample runs.
 func Find(ctx context.Context, p *semantics.Program, limits semantics.Limits) error {
+	limits.Steps = min(limits.WithDefaults().Steps, 10*searchSteps) // even the least number of runs must end soon
 	meter := semantics.NewMeter(ctx, limits)
 	frame, err := semantics.NewFrame(meter, semantics.Open, nil, p.Body)
 	if err != nil {

@@ -83,7 +83,7 @@ func single(rule cert.Rule, spec, impl stmts, premises ...[]cert.Step) proof {
 }
 
 // byLaw applies the rules that have no premise.
-func byLaw(spec, impl stmts) (proof, bool) {
+func (s *search) byLaw(spec, impl stmts) (proof, bool) {
 	switch {
 	case len(spec)+len(impl) == 0:
 		return proof{}, true
@@ -91,15 +91,20 @@ func byLaw(spec, impl stmts) (proof, bool) {
 		return single(cert.Same, spec, impl), true
 	case slices.ContainsFunc(spec, func(s *semantics.Stmt) bool { return s.Kind == semantics.Abort }):
 		return single(cert.Abort, spec, impl), true
-	case len(impl) == 0 && !slices.ContainsFunc(spec, func(s *semantics.Stmt) bool { return s.Kind != semantics.Reveal }):
+	case len(impl) == 0 && s.onlyObserves(spec):
 		return single(cert.Hide, spec, impl), true
 	}
 	return proof{}, false
 }
 
+func (s *search) onlyObserves(spec stmts) bool {
+	footprint, err := semantics.FootprintOf(s.meter, spec)
+	return err == nil && len(footprint.Written) == 0 // after an error, the next use of the meter ends the search
+}
+
 // sequence proves two sequences of any length.
 func (s *search) sequence(spec, impl stmts) proof {
-	if p, ok := byLaw(spec, impl); ok {
+	if p, ok := s.byLaw(spec, impl); ok {
 		return p
 	}
 	if len(spec) <= 1 && len(impl) <= 1 {
@@ -121,7 +126,7 @@ func (s *search) sequence(spec, impl stmts) proof {
 
 // fragment proves two short sequences in one step.
 func (s *search) fragment(spec, impl stmts) proof {
-	if p, ok := byLaw(spec, impl); ok {
+	if p, ok := s.byLaw(spec, impl); ok {
 		return p
 	}
 	key := digests(spec, impl)

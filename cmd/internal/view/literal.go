@@ -1,4 +1,4 @@
-package claim
+package view
 
 import (
 	"strings"
@@ -6,14 +6,11 @@ import (
 	"github.com/leakcert/leakcert/semantics"
 )
 
-// valueBytes is how much longer than its text a setting's value may be, before it is cut.
-const valueBytes = 1000
-
 var brackets = map[semantics.Kind]string{semantics.Array: "[]", semantics.Tuple: "()", semantics.Set: "{}"}
 
-// literal writes a value, but ends with "..." past about most bytes. A short setting
+// Literal writes a value, but ends with "..." past about most bytes. A short setting
 // can name one long number thousands of times, and Value.String would spell out each.
-func literal(v semantics.Value, most int) string {
+func Literal(v semantics.Value, most int) string {
 	var text strings.Builder
 	if !writeLiteral(&text, v, most) {
 		text.WriteString("...")
