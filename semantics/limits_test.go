@@ -98,15 +98,15 @@ func TestBombsMeetLoweredLimits(t *testing.T) {
 			"reveal [[0 for i in 1..1000] for j in 1..1000]",
 			"for i in 1..1000 { for j in 1..1000 { } }",
 			"proc unused() { " + strings.Repeat("skip; ", 30_000) + "}",
+			"const t = 0..10000; for i in 1..1000 { reveal t == t }",
+			"for i in 1..1000 { const t = 0..10000 }",
 		},
 		"steps": {
-			"const t = 0..10000; for i in 1..1000 { reveal t == t }",
 			"const t = 1..10000; hid h: 0..999; reveal -h in t",
 		},
 		"memory": {
 			"hid h: 0..1000000",
 			"hid h: 0..999; reveal (h + uniform(0..499)) % 1000",
-			"for i in 1..1000 { const t = 0..10000 }",
 		},
 	} {
 		for _, text := range bombs {
