@@ -12,7 +12,7 @@ import (
 type Meeting struct {
 	Loop    *semantics.Stmt
 	Witness *cert.Witness
-	Exact   bool // Θ = Δ + B(Θ), so it gives both bounds if the loops inside do
+	Exact   bool // Θ = Δ + B(Θ), and the loops inside are exact too, so it gives both bounds
 }
 
 // An evaluation runs statements in one pass, to a safer bound (true ⊑ result) or a leakier one (result ⊑ true).
@@ -57,6 +57,7 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 	}
 	w := &b.witnesses[0]
 	b.witnesses = b.witnesses[1:]
+	inside := len(b.meetings)
 	left := semantics.NewBuilder(b.Meter)
 	for round := range w.Unroll {
 		if len(delta) == 0 {
@@ -85,7 +86,8 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 		return nil, err
 	}
 	leakier, safer, inequality := arriving.Hyper().Sorted(), w.Invariant, "Δ + B(Θ) ⊑ Θ"
-	b.meetings = append(b.meetings, Meeting{loop, w, leakier.Equal(safer)})
+	bounded := slices.ContainsFunc(b.meetings[inside:], func(m Meeting) bool { return !m.Exact })
+	b.meetings = append(b.meetings, Meeting{loop, w, !bounded && leakier.Equal(safer)})
 	if !b.safer {
 		leakier, safer, inequality = safer, leakier, "Θ ⊑ Δ + B(Θ)"
 	}

@@ -146,7 +146,7 @@ func (ev *evaluator) draw(e *Expr, args []Value) (out []outcome) {
 	case "subset":
 		return ev.subsets(e.pos, ev.collect(Set, slices.Clone(args[0].Items())).Items(), args[1])
 	case opBetween:
-		for i, p := range ev.equally(e.pos, rangeSize(e.pos, args[0], args[1])) {
+		for i, p := range ev.equally(e.pos, ev.rangeSize(e.pos, args[0], args[1])) {
 			out = append(out, outcome{ev.newNumber(args[0].num.Add(i)), p})
 		}
 		return out

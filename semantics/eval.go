@@ -108,6 +108,7 @@ func indexIn(pos syntax.Pos, index Value, length int) int {
 
 func (ev *evaluator) load(pos syntax.Pos, p Place) Value {
 	ev.reads = append(ev.reads, p)
+	ev.spend(p.Type.bits / 8)
 	ev.making(int64(p.Type.bits))
 	v, ok := ev.decode(p.Type, ev.state[p.Variable.Side], ev.frame.Offset(p))
 	if !ok { // only a state from a certificate can be like this

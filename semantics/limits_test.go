@@ -103,9 +103,13 @@ func TestBombsMeetLoweredLimits(t *testing.T) {
 		},
 		"steps": {
 			"const t = 1..10000; hid h: 0..999; reveal -h in t",
+			"{ hid x: 0..2 ** 131000 = 0; for i in 1..200 { reveal x } }",
+			"const a = [2 / 3 ** 8000]; const b = [1 / a[0]]; hid h: 0..999; reveal (h >= 0 ? a : b) == b",
+			"const a = 3 ** 8000; hid h: 0..999; reveal len(a..h)",
 		},
 		"memory": {
 			"hid h: 0..1000000",
+			"type T = set (2 ** 1200..2 ** 1200 + 100000)",
 			"hid h: 0..999; reveal (h + uniform(0..499)) % 1000",
 		},
 	} {
@@ -113,6 +117,11 @@ func TestBombsMeetLoweredLimits(t *testing.T) {
 			requireLimit(t, small, text, name)
 		}
 	}
+}
+
+func TestRoomKeptBetweenColumnsCountsAsMemory(t *testing.T) {
+	const text = "hid h: 0..1023; hid k: 0..0; reveal h >= 0; for i in 1..40 { reveal k, uniform(0..9) }"
+	requireLimit(t, semantics.Limits{Memory: 8 << 20}, text, "memory")
 }
 
 func TestModelsShareTheLimitOnNodes(t *testing.T) {

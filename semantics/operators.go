@@ -136,15 +136,15 @@ func (ev *evaluator) total(items []Value) rat.Rat {
 }
 
 // rangeSize returns how many integers run from lo to hi.
-func rangeSize(pos syntax.Pos, lo, hi Value) rat.Rat {
-	if n := integer(pos, hi).Sub(integer(pos, lo)).Add(one); n.Sign() > 0 {
+func (m *Meter) rangeSize(pos syntax.Pos, lo, hi Value) rat.Rat {
+	if n := m.sum(integer(pos, hi), integer(pos, lo).Neg()).Add(one); n.Sign() > 0 {
 		return n
 	}
 	return rat.Rat{}
 }
 
 func (ev *evaluator) listRange(pos syntax.Pos, lo, hi Value) Value {
-	items := make([]Value, ev.count(rangeSize(pos, lo, hi), "values in a range"))
+	items := make([]Value, ev.count(ev.rangeSize(pos, lo, hi), "values in a range"))
 	for i := range items {
 		items[i] = ev.newNumber(lo.num.Add(natural(i)))
 	}

@@ -1,9 +1,6 @@
 package semantics
 
-import (
-	"github.com/leakcert/leakcert/semantics/internal/syntax"
-	"github.com/leakcert/leakcert/semantics/rat"
-)
+import "github.com/leakcert/leakcert/semantics/internal/syntax"
 
 var isDraw = map[string]bool{"flip": true, "uniform": true, opBetween: true, "subset": true, "weighted": true, "choose": true}
 
@@ -73,7 +70,7 @@ func (r *resolver) operation(pos syntax.Pos, op string, args ...*Expr) *Expr {
 		return r.node(pos, op, boolType, args...)
 	case "..":
 		r.operands(Number, pos, op, args...)
-		return r.node(pos, op, r.composite(Array, rangeLength(args[0], args[1]), numberType), args...)
+		return r.node(pos, op, r.composite(Array, r.rangeLength(args[0], args[1]), numberType), args...)
 	case "len":
 		r.elementOf(pos, op, args[0])
 		return r.node(pos, op, numberType, args...)
@@ -146,12 +143,15 @@ func (r *resolver) elementOf(pos syntax.Pos, op string, e *Expr) *Type {
 	return e.typ.elem
 }
 
-func rangeLength(lo, hi *Expr) int {
-	n, den, short := hi.value.num.Sub(lo.value.num).Add(rat.Int(1)).Short()
-	if lo.Op != opConstant || hi.Op != opConstant || !short || den != 1 || n >= 1<<30 {
+func (r *resolver) rangeLength(lo, hi *Expr) int {
+	if lo.Op != opConstant || hi.Op != opConstant || !lo.value.num.IsInt() || !hi.value.num.IsInt() {
 		return unknownLength
 	}
-	return int(max(n, 0))
+	n, _, short := r.rangeSize(lo.pos, lo.value, hi.value).Short()
+	if !short || n >= 1<<30 {
+		return unknownLength
+	}
+	return int(n)
 }
 
 func (r *resolver) conditional(pos syntax.Pos, condition, yes, no *Expr) *Expr {

@@ -7,6 +7,7 @@ type bucket struct {
 	no      bool // the observation is that the guard is false
 	flipped []int
 	entries []Entry
+	paid    int // the capacity that the meter knows of
 	tidied  int // how many entries there were after the last tidying
 }
 
@@ -73,7 +74,9 @@ func (m *Machine) split(s *Stmt, mem *memo, c Column, emit func(*bucket, Column)
 			b.entries = m.tidy(b.entries)
 		}
 		entries := b.entries
-		if b.entries, b.tidied = nil, 0; cap(entries) <= smallBucket {
+		if b.entries, b.tidied = nil, 0; cap(entries) <= smallBucket && m.memoBytes <= memoLimit {
+			m.remember(max(0, cap(entries)-b.paid) * entryBytes)
+			b.paid = max(b.paid, cap(entries))
 			b.entries, entries = entries[:0], slices.Clone(entries)
 		}
 		emit(b, m.column(c.Tag, c.Scale, entries))

@@ -72,7 +72,7 @@ func enumType(names []string) *Type {
 	for _, name := range names {
 		t.declared = append(t.declared, member(name))
 	}
-	t.universe = slices.SortedFunc(slices.Values(t.declared), compare)
+	t.universe = slices.SortedFunc(slices.Values(t.declared), compareMembers)
 	t.digest = digestOf([]byte(t.String()))
 	return t
 }
@@ -169,6 +169,7 @@ func (m *Meter) values(t *Type) []Value {
 			values[i] = boolean(i == 1)
 		case Number:
 			values[i] = number(m.number(t.lo.Add(natural(i))))
+			must(m.room(int64(n) * (valueBytes + numberBytes(values[i].num))))
 		case Enum:
 			values[i] = t.declared[i]
 		case Array:

@@ -58,7 +58,10 @@ func (v Value) Items() []Value {
 }
 
 // Equal reports whether two values are the same.
-func (v Value) Equal(w Value) bool { return compare(v, w) == 0 }
+func (v Value) Equal(w Value) bool {
+	return v.kind == w.kind && v.num.Equal(w.num) &&
+		(v.more == nil || v.more.member == w.more.member && slices.EqualFunc(v.more.items, w.more.items, Value.Equal))
+}
 
 func boolean(b bool) Value {
 	if b {
@@ -95,21 +98,22 @@ func (m *Meter) collect(kind Kind, items []Value) Value {
 	return Value{kind: kind, more: &parts{items: items, size: size}}
 }
 
+// compare orders values: false before true, members by name, collections as words are.
 func (m *Meter) compare(v, w Value) int {
-	must(m.Spend(max(v.size(), w.size())))
-	return compare(v, w)
+	must(m.Number(max(v.num.BitLen(), w.num.BitLen())))
+	switch {
+	case v.kind != w.kind:
+		return cmp.Compare(v.kind, w.kind)
+	case v.more == nil:
+		return v.num.Cmp(w.num)
+	case v.kind == Enum:
+		must(m.Spend(v.size() - 1))
+		return compareMembers(v, w)
+	}
+	return slices.CompareFunc(v.more.items, w.more.items, m.compare)
 }
 
-// compare orders values: false before true, members by name, collections as words are.
-func compare(v, w Value) int {
-	if v.kind != w.kind {
-		return cmp.Compare(v.kind, w.kind)
-	}
-	if v.more == nil {
-		return v.num.Cmp(w.num)
-	}
-	return cmp.Or(strings.Compare(v.more.member, w.more.member), slices.CompareFunc(v.more.items, w.more.items, compare))
-}
+func compareMembers(v, w Value) int { return strings.Compare(v.more.member, w.more.member) }
 
 // appendKey appends bytes that identify v. No value's key begins with another's.
 func (v Value) appendKey(key []byte) []byte {
@@ -146,7 +150,7 @@ func (v Value) String() string {
 
 // brief is for messages.
 func (v Value) brief() string {
-	if v.size() > 4096 {
+	if v.size() > 4096 || v.num.BitLen() > 1024 {
 		return "a large value"
 	}
 	return shorten(v.String())

@@ -104,6 +104,12 @@ func TestAHeavyInvariantIsNotCalledExact(t *testing.T) {
 	tells(t, r, "bounded on the safer side", "The specification's hyper is a bound")
 }
 
+func TestALoopAroundABoundedOneIsNotCalledExact(t *testing.T) {
+	const nested = "while i < 1 {\nwhile flip(1/2) { reveal flip(h ? 3/4 : 1/4) }\ni := i + 1 }"
+	r := prove(t, prover.Options{}, "hid h: bool; vis i: 0..2 = 0", nested, "i := 1; reveal h")
+	require.NotContains(t, tells(t, r, "loop at m0:2 is bounded", "loop at m0:3 is bounded"), "exactly")
+}
+
 func TestLargeCasesAreSummarised(t *testing.T) {
 	const head, survey = "hid a: [6]bool", "for i in 0..5 { reveal a[i] == flip(3/4) }"
 	tells(t, prove(t, prover.Options{}, head, survey, "reveal sum([int(a[i] == flip(3/4)) for i in 0..5])"), "12 of the specification's 64 inners", "from those not shown")
