@@ -16,7 +16,7 @@ import (
 type Reader struct {
 	Limits semantics.Limits // with defaults filled in
 	Tables matrix.Options
-	Warn   func(message string) // told when a model's names rest on a guess at its encoding
+	Warn   func(message string) // told when a reading rests on a guess
 }
 
 // Table reads a file of text, for package matrix.

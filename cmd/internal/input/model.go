@@ -30,6 +30,9 @@ func (r Reader) Model(path string) (Model, error) {
 		if err != nil {
 			return Model{}, err
 		}
+		for _, warning := range channel.Warnings {
+			r.Warn(warning)
+		}
 		if text.Windows1252 && channel.Labelled {
 			r.warnOfGuess(path)
 		}

@@ -15,6 +15,8 @@ type Channel struct {
 	Source string
 	// Labelled says that the labels gave h a type other than 0..n-1, that of a bare matrix.
 	Labelled bool
+	// Warnings name, with their places, the numbers that were taken as data and could have been names.
+	Warnings []string
 	// byLabel says that the place of a value in h's type need not be the place of its row in the file.
 	byLabel bool
 }
@@ -41,7 +43,9 @@ func ReadChannel(f File, opt Options) (*Channel, error) {
 	if err != nil {
 		return nil, err
 	}
-	return secret.channel(rows), nil
+	channel := secret.channel(rows)
+	channel.Warnings = t.warnings
+	return channel, nil
 }
 
 // distributions returns the rows of a channel, each of which sums to 1.

@@ -1,6 +1,9 @@
 package matrix
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A layout says which of a table's cells are names.
 type layout struct {
@@ -117,6 +120,8 @@ func (t *table) numbersAreHeader(names []cell, normalize bool) (bool, error) {
 		return false, t.askHeader()
 	case normalize && (oddIntegers && len(names) > 1 || numbered && len(names) > 2):
 		return false, t.askHeader()
+	case normalize:
+		return false, t.doubtFirstRow(names)
 	}
 	return false, nil
 }
@@ -129,7 +134,7 @@ func (t *table) channelHasLabels(l layout, normalize bool) (bool, error) {
 	case l.header != nil && !t.shortHeader && (l.header[0].text == "" || namesLabels(l.header[0].text)):
 		return true, nil
 	case all(cells, isNumber):
-		return t.numbersAreLabels(l.body, normalize)
+		return t.numbersAreLabels(l, normalize)
 	case !some(cells, isNumber):
 		if some(cells, isWord) || allFit(l.body, 1) {
 			return true, nil
@@ -142,7 +147,8 @@ func (t *table) channelHasLabels(l layout, normalize bool) (bool, error) {
 }
 
 // numbersAreLabels judges a first column that has only numbers.
-func (t *table) numbersAreLabels(body []row, normalize bool) (bool, error) {
+func (t *table) numbersAreLabels(l layout, normalize bool) (bool, error) {
+	body := l.body
 	with := fitting(body, 0)
 	if with == len(body) || len(body) == 1 {
 		return false, nil
@@ -167,7 +173,7 @@ func (t *table) numbersAreLabels(body []row, normalize bool) (bool, error) {
 	if looksNumbered(cells) || without == len(body) && !all(cells, isDigits) {
 		return false, t.askRowLabels(cells)
 	}
-	return false, nil
+	return false, t.doubtFirstColumn(l)
 }
 
 // fitting counts the rows that, from column j on, are distributions up to rounding.
@@ -185,13 +191,18 @@ func allFit(rows []row, j int) bool { return fitting(rows, j) == len(rows) }
 
 // sumsNearOne is only a clue to the layout, so it adds in floating point, which is cheap whatever the cells hold.
 func sumsNearOne(cells []cell) bool {
-	total := 0.0
+	total := roughSum(cells)
+	return 0.98 <= total && total <= 1.02
+}
+
+// roughSum is NaN unless the cells are all numbers.
+func roughSum(cells []cell) (total float64) {
 	for _, c := range cells {
 		n, ok := scanNumeral(c.text)
 		if !ok {
-			return false
+			return math.NaN()
 		}
 		total += n.approximate()
 	}
-	return 0.98 <= total && total <= 1.02
+	return total
 }

@@ -14,6 +14,7 @@ type table struct {
 	separator byte
 	// shortHeader says that the first row had no cell above the first column, and was given an empty one.
 	shortHeader bool
+	warnings    []string
 }
 
 // readTable does what the three readers share: it finds the rectangle in the file.

@@ -38,10 +38,9 @@ func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 			size += len(column.Entries)
 		}
 	}
-	const passes = 3
-	effort += passes * size
+	free, left := 3, int64(effort) // the first few questions are asked whatever they cost
 	for q := range c.questions(runs[0]) {
-		if effort -= size; effort < 0 {
+		if free--; free < 0 && left < int64(size) {
 			break
 		}
 		var risks [2]rat.Rat
@@ -52,6 +51,8 @@ func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 			}
 		}
 		if risks[1].Cmp(risks[0]) >= 0 {
+			words := int64(max(risks[0].BitLen(), risks[1].BitLen()) / 64) // each entry is added to a sum of about this length
+			left -= int64(size) * (1 + 2*words + words*words/16)
 			continue
 		}
 		a := &Attack{Start: from, Goal: q.goal, Covers: func(tag semantics.State) bool { return start(tag) == from }}
