@@ -25,6 +25,8 @@ type Result struct {
 	// Meetings has, for the evidence of each whole proof and leaf, how each side's loops were covered.
 	// A side's hyper is its true one, and not just a bound, if all of its meetings are exact.
 	Meetings map[*cert.Evidence][2][]Meeting
+
+	confirmed map[semantics.Digest]cert.Mediator // by a leaf's shape
 }
 
 // Check verifies a certificate, and that its claim is the one that opts asks for. It is a pure function of data and opts.
@@ -52,7 +54,8 @@ func verify(meter *semantics.Meter, data []byte) (*Result, error) {
 	if len(c.Proofs) > 1 && (!c.Refines || c.Scope != cert.Open) {
 		return nil, reject(BadClaim, "a chain of models shows only an open refinement")
 	}
-	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs)), Meetings: map[*cert.Evidence][2][]Meeting{}}
+	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs))}
+	r.Meetings, r.confirmed = map[*cert.Evidence][2][]Meeting{}, map[semantics.Digest]cert.Mediator{}
 	for _, model := range c.Models {
 		p, err := semantics.Resolve(meter, model)
 		if err != nil {

@@ -109,6 +109,16 @@ func (r *Result) leaf(meter *semantics.Meter, spec, impl []*semantics.Stmt, evid
 	if err != nil {
 		return err
 	}
+	shape, err := frame.Shape(meter, spec, impl)
+	if err != nil {
+		return err
+	}
+	// A leaf with the shape and the evidence of an earlier one has the same equations.
+	loopless := len(evidence.SpecLoops)+len(evidence.ImplLoops) == 0
+	if f, known := r.confirmed[shape]; known && loopless && sameMediator(f, evidence.Mediator) {
+		r.Meetings[evidence] = [2][]Meeting{}
+		return nil
+	}
 	initial, err := semantics.NewMachine(meter, frame).Initial(semantics.Prior{})
 	if err != nil {
 		return err
@@ -124,5 +134,14 @@ func (r *Result) leaf(meter *semantics.Meter, spec, impl []*semantics.Stmt, evid
 	if err := mediates(meter, frame, evidence.Mediator, hypers[0].Sorted(), hypers[1].Sorted()); err != nil {
 		return within(err, "the leaf at "+slices.Concat(spec, impl)[0].Position().String())
 	}
+	if loopless {
+		r.confirmed[shape] = evidence.Mediator
+	}
 	return nil
+}
+
+func sameMediator(f, g cert.Mediator) bool {
+	return slices.EqualFunc(f, g, func(a, b []cert.Share) bool {
+		return slices.EqualFunc(a, b, func(x, y cert.Share) bool { return x.To == y.To && x.Part.Equal(y.Part) })
+	})
 }

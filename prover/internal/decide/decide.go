@@ -28,7 +28,8 @@ type BoundsError struct {
 }
 
 func (e *BoundsError) Error() string {
-	return fmt.Sprintf("the loop at %v reaches too many inners to solve exactly, and its bounds do not decide after up to %d rounds (--max-steps deepens them)", e.Loop, e.Rounds)
+	return fmt.Sprintf("the loop at %v reaches too many inners to solve exactly, and its bounds do not decide after up to %d rounds (--max-steps deepens them, "+
+		"but no depth shows a tie, or that one such loop refines another with a different guard)", e.Loop, e.Rounds)
 }
 
 // Answer returns a mediator or a loss, with both hypers and the witnesses for their loops.
@@ -40,13 +41,13 @@ func (q Question) Answer(ctx context.Context, meter *semantics.Meter) (*cert.Who
 	a := attempt{Question: q, ctx: ctx, meter: meter, initial: initial, failed: [2]map[*semantics.Stmt]int64{{}, {}}}
 	patience := loops.Patience(meter)
 	// Most loops are solved at once, or bounded well enough in a few rounds. Only then comes a long search for each.
-	a.effort = loops.Effort{Exact: min(patience, 100_000), Rounds: 2}
+	a.effort = loops.Effort{Exact: min(patience, 100_000), Hasty: true, Rounds: 2}
 	w, err := a.bothWays()
 	if w == nil && err == nil {
 		w, err = a.deepen(patience / 8)
 	}
 	if w == nil && err == nil {
-		a.effort.Exact = patience
+		a.effort.Exact, a.effort.Hasty = patience, false
 		w, err = a.bothWays()
 	}
 	if w == nil && err == nil {

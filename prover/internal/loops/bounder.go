@@ -20,6 +20,7 @@ const (
 // An Effort says how hard to try with each loop.
 type Effort struct {
 	Exact  int64 // steps to spend on inners that have the support of an earlier one
+	Hasty  bool  // give up on a loop whose inners are many, though they may be finitely many
 	Rounds int   // rounds to unroll, when that is not enough
 	// Failed, if not nil, keeps for each loop the greatest Exact that was not enough, so that it is not tried again.
 	Failed map[*semantics.Stmt]int64

@@ -34,6 +34,12 @@ type edge struct {
 	weight rat.Rat
 }
 
+// What a hasty effort gives to the inners of one loop.
+const (
+	hastySteps = 20_000_000
+	hastyBytes = 128 << 20
+)
+
 var errTooMany = errors.New("too many inners")
 
 func newGraph(class func(semantics.State) semantics.State) *graph {
@@ -145,7 +151,7 @@ func (m *meeting) visits(g *graph, delta semantics.Hyper) ([]visit, error) {
 		return nil, err
 	}
 	// Infinitely many inners must repeat supports, so only those count. Each of Δ's own earns some more.
-	allowance := m.effort.Exact
+	allowance, began, held := m.effort.Exact, m.Steps(), m.held
 	var visits []visit
 	local := map[int]int{}
 	renumber := func(edges []edge) []edge {
@@ -162,6 +168,9 @@ func (m *meeting) visits(g *graph, delta semantics.Hyper) ([]visit, error) {
 	for i := 0; i < len(visits); i++ {
 		if n := visits[i].node; !g.nodes[n].expanded {
 			before := m.Steps()
+			if g.class == nil && m.effort.Hasty && (before-began > hastySteps || m.held-held > hastyBytes) {
+				return nil, errTooMany
+			}
 			if err := m.expand(g, n); err != nil {
 				return nil, err
 			}

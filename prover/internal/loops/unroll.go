@@ -11,7 +11,7 @@ type watch struct {
 	points     int // how many the loop can visit, once that is worth knowing
 }
 
-// longLoop is the number of rounds after which a watch counts the loop's points.
+// longLoop is the number of rounds after which a watch counts the points of a loop whose support does not shrink.
 const longLoop = 4096
 
 // endless takes what is looping now. A support that comes back, or a run with more rounds than there are points, has a cycle.
@@ -21,10 +21,13 @@ func (w *watch) endless(r reacher, looping semantics.Hyper) (bool, error) {
 	} else if covers(looping, w.checkpoint) {
 		return true, nil
 	}
+	shrinking := true
 	if w.rounds&(w.rounds-1) == 0 {
+		before := countEntries(w.checkpoint)
 		w.checkpoint = flatten(looping)
+		shrinking = countEntries(w.checkpoint) < before
 	}
-	if w.rounds++; w.rounds == longLoop {
+	if w.rounds++; w.rounds > longLoop && w.points == 0 && !shrinking {
 		// A mere shuffle of the points may take very long to come back.
 		visited, _, err := r.closure(w.loop, w.first)
 		w.points = countEntries(visited)

@@ -1,7 +1,6 @@
 package parts
 
 import (
-	"encoding/binary"
 	"errors"
 	"sync"
 
@@ -24,15 +23,16 @@ func (s *search) leaf(spec, impl stmts) proof {
 	if len(spec) <= 2 && len(impl) <= 2 {
 		limits = s.budget.Narrow
 	}
-	frame, err := semantics.NewFrame(semantics.NewMeter(s.ctx, limits), semantics.Fragments, nil, spec, impl)
+	meter := semantics.NewMeter(s.ctx, limits)
+	frame, err := semantics.NewFrame(meter, semantics.Fragments, nil, spec, impl)
+	var shape semantics.Digest
+	if err == nil {
+		shape, err = frame.Shape(meter, spec, impl)
+	}
 	if err != nil {
 		return proof{failure: &Failure{Spec: spec, Impl: impl, Err: err}}
 	}
-	key := shape{frame: frame}
-	key.fields()
-	key.stmts(spec)
-	key.stmts(impl)
-	shared, _ := s.leaves.LoadOrStore(string(key.bytes), new(solution))
+	shared, _ := s.leaves.LoadOrStore(shape, new(solution))
 	solved := shared.(*solution)
 	solved.once.Do(func() {
 		w, err := decide.Question{Frame: frame, Spec: spec, Impl: impl}.Answer(s.ctx, semantics.NewMeter(s.ctx, limits))
@@ -64,54 +64,4 @@ func (s *search) record(p proof) proof {
 		s.err = s.ctx.Err()
 	}
 	return p
-}
-
-// A shape describes a leaf with its places numbered as its frame has them, so
-// it is the same for answer[0] as for answer[1], and so is the evidence.
-type shape struct {
-	frame *semantics.Frame
-	bytes []byte
-}
-
-func (k *shape) number(n int) { k.bytes = binary.AppendUvarint(k.bytes, uint64(n)) }
-
-func (k *shape) fields() {
-	k.number(len(k.frame.Fields))
-	for _, f := range k.frame.Fields {
-		k.place(f.Place)
-	}
-}
-
-func (k *shape) place(p semantics.Place) {
-	digest := p.Type.Digest()
-	k.number(2*k.frame.Offset(p) + int(p.Variable.Side))
-	k.bytes = append(k.bytes, digest[:]...)
-}
-
-func (k *shape) stmts(list stmts) {
-	k.number(len(list))
-	for _, s := range list {
-		k.number(int(s.Kind))
-		if s.Local != nil {
-			k.place(s.Local.Place())
-		}
-		if s.Expr != nil {
-			k.exprs(s.Expr)
-		}
-		k.exprs(s.Targets...)
-		k.stmts(s.Body)
-		k.stmts(s.Else)
-	}
-}
-
-func (k *shape) exprs(list ...*semantics.Expr) {
-	k.number(len(list))
-	for _, e := range list {
-		k.bytes = append(append(k.bytes, e.Op...), 0)
-		if k.exprs(e.Args...); e.Place != nil {
-			k.place(*e.Place)
-		} else if len(e.Args) == 0 {
-			k.bytes = append(k.bytes, e.Digest[:]...)
-		}
-	}
 }

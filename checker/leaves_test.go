@@ -1,0 +1,69 @@
+package checker_test
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+func leafStep(evidence cert.Evidence) cert.Step {
+	return cert.Step{Rule: cert.Leaf, Spec: 1, Impl: 1, Leaf: &evidence}
+}
+
+// In each pair of leaves the first is true, and the second is false and has the first's evidence.
+func TestALeafVouchesOnlyForItsOwnShape(t *testing.T) {
+	const head = "hid a, b: [2]bool; hid m, n: 0..1; hid w: 0..2; vis v: 0..1; func twice(x) = x + x\n"
+	for name, c := range map[string]struct {
+		spec, impl, spec2, impl2 string
+		columns                  int
+	}{
+		"a constant":        {"reveal m", "reveal m + 1 > 1", "reveal n", "reveal n + 1 > 0", 2},
+		"an operator":       {"reveal m", "reveal m > 0", "reveal n", "reveal n >= 0", 2},
+		"a type":            {"reveal m > 0", "reveal m", "reveal w > 0", "reveal w", 2},
+		"a side":            {"reveal 0 * v", "reveal v", "reveal 0 * m", "reveal m", 2},
+		"an element":        {"reveal a[0], b[0]", "reveal a[0], b[0]", "reveal a[0], a[0]", "reveal a[0], b[0]", 4},
+		"the order":         {"m := n", "m := n", "m := n", "n := m", 1},
+		"a target":          {"a[0] := b[0]", "a[0] := b[0]", "a[1] := b[1]", "b[1] := b[1]", 1},
+		"a kind":            {"reveal a[0]", "reveal a[0]", "reveal a[1]", "assert a[1]", 2},
+		"a draw":            {"m := uniform(0..1)", "m := uniform(0..1)", "n := uniform(0..1)", "n := uniform(0..0)", 1},
+		"a function's body": {"m := twice(0 * m) div 2", "m := twice(0 * m) div 2", "n := twice(0 * n) div 2", "n := twice(1 * n) div 2", 1},
+		"an alternative":    {"if v == 0 { m := 0 } else { m := 1 }", "if v == 0 { m := 0 } else { m := 1 }", "if v == 0 { m := 0 } else { m := 1 }", "if v == 0 { m := 0 } else { m := 0 }", 2},
+		"a local's side":    {"{ hid t: 0..1 = m }", "{ hid t: 0..1 = m }", "{ hid t: 0..1 = n }", "{ vis t: 0..1 = n }", 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			step := leafStep(cert.Evidence{Mediator: identity(c.columns)})
+			data := encode(t, byParts(head+c.spec+"\n"+c.spec2, head+c.impl+"\n"+c.impl2, step, step))
+			requireRejected(t, data, anyScope, checker.BadMediator, "step 2")
+		})
+	}
+}
+
+func TestARepeatedLeafNeedsRightEvidenceToo(t *testing.T) {
+	const model = "hid a: [2]bool; reveal a[0]; reveal a[1]"
+	with := func(second cert.Evidence) []byte {
+		return encode(t, byParts(model, model, leafStep(cert.Evidence{Mediator: identity(2)}), leafStep(second)))
+	}
+	half := cert.Mediator{identity(2)[0], {{To: 1, Part: rat.New(1, 2)}}}
+	requireRejected(t, with(cert.Evidence{Mediator: half}), anyScope, checker.BadMediator, "step 2")
+	requireRejected(t, with(cert.Evidence{Mediator: cert.Mediator{half[0], half[0]}}), anyScope, checker.BadMediator, "step 2")
+	requireRejected(t, with(cert.Evidence{Mediator: identity(2), ImplLoops: make([]cert.Witness, 1)}), anyScope, checker.BadLoop, "left over")
+
+	const loops = "hid a: [2]bool; while a[0] { a[0] := false }; while a[1] { a[1] := false }"
+	once := []cert.Witness{{Unroll: 2}}
+	first := leafStep(cert.Evidence{Mediator: identity(2), SpecLoops: once, ImplLoops: once})
+	requireRejected(t, encode(t, byParts(loops, loops, first, leafStep(cert.Evidence{Mediator: identity(2)}))), anyScope, checker.BadLoop, "step 2")
+}
+
+func TestEqualLeavesAreEvaluatedOnce(t *testing.T) {
+	const head = "hid a: [100]0..4095\nfor i in 0..99 "
+	steps := slices.Repeat([]cert.Step{leafStep(cert.Evidence{Mediator: identity(2)})}, 100)
+	data := encode(t, byParts(head+"{ reveal a[i] > 0 }", head+"{ reveal a[i] != 0 }", steps...))
+	_, err := checker.Check(t.Context(), data, checker.Options{Limits: semantics.Limits{Steps: 300_000}})
+	require.NoError(t, err)
+}
