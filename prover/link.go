@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/prover/internal/decide"
@@ -62,6 +63,9 @@ func (l *link) prove() (cert.Proof, error) {
 	}
 	if err := l.findFaults(); err != nil {
 		return cert.Proof{}, err
+	}
+	if limit, ok := errors.AsType[*semantics.LimitError](why); ok && limit.Name == "states" && l.divisible() {
+		why = fmt.Errorf("no proof by parts was found, and the states are too many to list: %w", why)
 	}
 	undecided := &UndecidedError{Err: why}
 	if f := l.stuck; f != nil && (f.Attack != nil || f.Err != nil) {

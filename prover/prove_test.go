@@ -115,6 +115,13 @@ func TestBoundsThatCannotDecideNameTheLoop(t *testing.T) {
 	require.ErrorContains(t, err, "the loop at m0:2:1")
 }
 
+// The loop reaches 2^24 inners, which no default limit has room for.
+func TestAPlainLeakIsFoundWithoutSolvingTheLoop(t *testing.T) {
+	r, err := prove(t, inline("hid h: 0..23", "skip", "while flip(1/2) { vis g: 0..23; reveal g == h }"), prover.Options{})
+	require.NoError(t, err)
+	require.False(t, r.Refines)
+}
+
 func TestFaultGivesTheInitialState(t *testing.T) {
 	for _, opts := range []prover.Options{{}, {Scope: cert.Closed}, {Prior: "h + 1"}} {
 		_, err := prove(t, inline("hid h: 0..3", "skip", "h := 3 - h; reveal 1 / h"), opts)

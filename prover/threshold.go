@@ -61,6 +61,8 @@ func Threshold(ctx context.Context, spec, impl semantics.Source, r Range, opts O
 		c, err := find(ctx, []semantics.Source{spec, impl}, at)
 		if u, ok := err.(*UndecidedError); ok {
 			err = &UndecidedError{fmt.Errorf("at %s=%v: %w", r.Constant, x, u.Err), u.Hint}
+		} else if _, inModel := errors.AsType[*semantics.Error](err); inModel && !x.IsInt() && r.Lo.IsInt() && r.Hi.IsInt() {
+			err = fmt.Errorf("at %s=%v (--within 1 tries only whole values): %w", r.Constant, x, err)
 		} else if err != nil {
 			err = fmt.Errorf("at %s=%v: %w", r.Constant, x, err)
 		}

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -28,5 +29,12 @@ Exit codes:
   4  undecided: out of methods or time, or past a limit`,
 	}
 	root.AddCommand(proveCommand(app), check.Command(app, "check"), hyperCommand(app), explainCommand(app), thresholdCommand(app), joinCommand(app))
+	// Left alone, cobra answers an unknown shell with help and exit 0.
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.RunE = func(*cobra.Command, []string) error {
+			return errors.New("completion needs a shell: bash, zsh, fish or powershell")
+		}
+	}
 	return root
 }

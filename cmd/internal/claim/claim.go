@@ -11,6 +11,7 @@ import (
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/cmd/internal/story"
 	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/semantics/rat"
 )
 
 // valueBytes is how much longer than its text a setting's value may be, before it is cut.
@@ -93,6 +94,9 @@ func New(ctx context.Context, r *checker.Result, path string, status Status) *Re
 		why := story.Why(ctx, r)
 		report.Exit = cli.Refuted
 		report.Why = &Why{why.Kind, why.Text, why.Spec.String(), why.Impl.String()}
+		if gap := why.Spec.Sub(why.Impl); gap.Mul(gap).Cmp(rat.New(1, 10).Pow(24)) < 0 {
+			report.Notes = append(report.Notes, "The two numbers differ by less than 10^-12. If the models hold rounded decimals, the rounding may be all that separates them.")
+		}
 	}
 	for i := range r.Models {
 		report.Models = append(report.Models, model(r, i))

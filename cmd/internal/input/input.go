@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/leakcert/leakcert/cmd/internal/matrix"
 	"github.com/leakcert/leakcert/cmd/internal/textfile"
@@ -42,7 +45,7 @@ func (r Reader) Certificate(path string) ([]byte, error) {
 	return data, err
 }
 
-// Spare returns an error if writing to output would replace one of the inputs, under any name.
+// Spare returns an error if writing to output would replace one of the inputs, under any name, or any model or table.
 func Spare(output string, inputs ...string) error {
 	target, err := os.Stat(output)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && !target.Mode().IsRegular() {
@@ -55,6 +58,9 @@ func Spare(output string, inputs ...string) error {
 		if info, err := os.Stat(path); err == nil && os.SameFile(target, info) {
 			return fmt.Errorf("%s: the output would overwrite the input %s", textfile.DisplayName(output), textfile.DisplayName(path))
 		}
+	}
+	if slices.Contains([]string{".hmp", ".csv", ".tsv", ".tab"}, strings.ToLower(filepath.Ext(output))) {
+		return fmt.Errorf("%s: the output would overwrite a model or a table", textfile.DisplayName(output))
 	}
 	return nil
 }

@@ -208,6 +208,7 @@ var channelErrors = []struct {
 	{"a,,\nb,1,0\nc,0,1\n", false, `1:1: "a" may be a title, or a row that lacks numbers`},
 	{"a,1\n\nb,1,0\n\nc,0,1\n", false, `1:1: "a" may be a title`},
 	{"x,y,z\na,half,third\nb,1,0\n", false, `2:3: "half" is not a number`},
+	{"//api,1,0\nb,0,1\n", false, `1:1: "//api" may start a comment or a row`},
 	{"#1,1,0\nb,0,1\n", false, `1:1: "#1" may start a comment or a row`},
 	{"#DIV/0!,#DIV/0!\n0,1\n", false, `1:1: "#DIV/0!" is not a number`},
 

@@ -194,7 +194,14 @@ func (t *table) weightsDown(d *domain) (labels, cells []cell) {
 		return nil, cells
 	}
 	if !d.has(first[0].text) && (isWord(first[1].text) || unnamed && !isNumber(first[0].text)) {
-		rows = rows[1:]
+		if rows = rows[1:]; namesWeights(first[0].text) && !namesWeights(first[1].text) && all(column(rows, 0), isNumber) {
+			return column(rows, 1), column(rows, 0)
+		}
 	}
 	return column(rows, 0), column(rows, 1)
+}
+
+func namesWeights(name string) bool {
+	names := []string{"weight", "count", "probability", "prob", "prior", "frequency", "freq"}
+	return slices.Contains(names, strings.TrimSuffix(strings.ToLower(name), "s"))
 }

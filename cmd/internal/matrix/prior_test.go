@@ -25,7 +25,7 @@ var priorForms = []struct {
 		"1,0,1", "50% 0% 50%", "1\n0\n1\n", "weight\n1\n0\n1\n", "prior,1,0,1\n", "0,5\n0,0\n0,5\n", "0,5;0;0,5",
 		"0\n0.5\n0.0\n0.5\n", ",0\n0,1\n1,0\n2,1\n", "h,0\n0,1\n1,0\n2,1\n", "2,1\n0,1\n1,0\n", "p,h\n1,2\n1,0\n0,1\n", "H,p\n2,1\n0,1\n1.0,0\n",
 		"1,2,0\n0,1,1\n", ",0,1,2\n0,1,0,1\n", "h,0,1,2\np,1,0,1\n", ",h,p\n0,2,1\n1,1,0\n2,0,1\n", ",x,p\n0,2,1\n1,1,0\n2,0,1\n",
-		"My prior\n\nweight\n1\n0\n1\n", "Prior\nsecret,weight\n0,1\n1,0\n2,1\n", "Prior\n1,0,1\n",
+		"My prior\n\nweight\n1\n0\n1\n", "Prior\nsecret,weight\n0,1\n1,0\n2,1\n", "Prior\n1,0,1\n", "count,value\n1,0\n0,1\n1,2\n",
 	}},
 	{bit, "[1/4, 3/4][h]", []string{"1,3", "0,1\n1,3\n", "0,1\n0.25,0.75\n", "1,0\n3,1\n", "1,3\n0,1\n", "0,0.25\n1,0.75\n"}},
 	{[]Input{hidden("h", "false", "true")}, "[1/4, 3/4][int(h)]", []string{"1,3", "TRUE,3\nFalse,1\n", "true,false\n3,1\n", ",0\n0,1\n1,3\n"}},

@@ -16,7 +16,7 @@ type row struct {
 	cells    []cell
 	written  int  // how many cells it had, with the empty ones
 	afterGap bool // an empty line comes before it
-	hashed   bool // it begins with a "#" that may be part of a label, or start a comment
+	hashed   bool // it begins with a "#" or "//" that may be part of a label, or start a comment
 }
 
 func (r row) at() int    { return r.cells[0].at }
@@ -50,7 +50,7 @@ func (s *splitter) next() (row, error) {
 			s.at = end
 			continue
 		}
-		hashed := strings.HasPrefix(content, "#") && !spreadsheetError.MatchString(content)
+		hashed := strings.HasPrefix(content, "#") && !spreadsheetError.MatchString(content) || strings.HasPrefix(content, "//")
 		r, err := s.record(hashed)
 		if err != nil {
 			return row{}, err
@@ -66,10 +66,12 @@ func (s *splitter) next() (row, error) {
 
 // isComment reports whether a line is surely no row. A code fence comes with text copied from Markdown.
 func isComment(line string) bool {
-	if rest, ok := strings.CutPrefix(line, "#"); ok {
-		return rest == "" || rest[0] == ' ' || rest[0] == '\t'
+	for _, mark := range []string{"#", "//"} {
+		if rest, ok := strings.CutPrefix(line, mark); ok {
+			return rest == "" || rest[0] == ' ' || rest[0] == '\t'
+		}
 	}
-	return strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```")
+	return strings.HasPrefix(line, "```")
 }
 
 // record reads to the end of a line, or of a later one if quotes hold a line end.

@@ -40,7 +40,7 @@ func readTable(s *splitter, header Choice) (*table, error) {
 	for _, r := range hashed {
 		if (len(r.cells) == t.width || t.width == 0) && len(r.cells) > 1 && all(r.cells[1:], isNumber) {
 			return nil, t.errorAt(r.at(), fmt.Sprintf(
-				`%s may start a comment or a row: put a blank after the "#" of a comment, and quotes around a label`, quote(r.cells[0].text)))
+				`%s may start a comment or a row: put a blank after the "#" or "//" of a comment, and quotes around a label`, quote(r.cells[0].text)))
 		}
 	}
 	if len(t.rows) == 0 {

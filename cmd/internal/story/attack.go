@@ -32,15 +32,18 @@ func ActionName(action int) string { return fmt.Sprintf("A%d", action+1) }
 func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 	start := c.Slots.Start()
 	from := start(c.Loss.Tag)
-	runs, size := [2]semantics.Hyper{c.Slots.Runs(c.Spec)[from], c.Slots.Runs(c.Impl)[from]}, 0
+	runs := [2]semantics.Hyper{c.Slots.Runs(c.Spec)[from], c.Slots.Runs(c.Impl)[from]}
+	var cost int64 // of one question, which adds each entry to a sum about as long as its column's total
 	for _, run := range runs {
 		for _, column := range run {
-			size += len(column.Entries)
+			words := int64(view.Total(column.Entries).BitLen() / 64)
+			cost += int64(len(column.Entries)) * (1 + 2*words + words*words/16)
 		}
 	}
-	free, left := 3, int64(effort) // the first few questions are asked whatever they cost
+	const passes = 3
+	left := int64(effort) + passes*cost
 	for q := range c.questions(runs[0]) {
-		if free--; free < 0 && left < int64(size) {
+		if left -= cost; left < 0 {
 			break
 		}
 		var risks [2]rat.Rat
@@ -51,8 +54,6 @@ func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 			}
 		}
 		if risks[1].Cmp(risks[0]) >= 0 {
-			words := int64(max(risks[0].BitLen(), risks[1].BitLen()) / 64) // each entry is added to a sum of about this length
-			left -= int64(size) * (1 + 2*words + words*words/16)
 			continue
 		}
 		a := &Attack{Start: from, Goal: q.goal, Covers: func(tag semantics.State) bool { return start(tag) == from }}
