@@ -43,14 +43,13 @@ func (r Reader) Model(path string) (Model, error) {
 	}
 	if text.Windows1252 {
 		text.Content = strings.Map(replaceUnassigned, text.Content)
+		comment := regexp.MustCompile(`(?:#|//).*`)
 		if strings.ContainsFunc(comment.ReplaceAllString(text.Content, ""), func(r rune) bool { return r >= utf8.RuneSelf }) {
 			r.warnOfGuess(path)
 		}
 	}
 	return Model{Source: semantics.Source{Name: path, Text: text.Content}}, nil
 }
-
-var comment = regexp.MustCompile(`(?:#|//).*`)
 
 func (r Reader) warnOfGuess(path string) {
 	r.Warn(textfile.DisplayName(path) + ": warning: the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if its names come out garbled")

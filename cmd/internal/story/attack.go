@@ -34,9 +34,12 @@ func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 	from := start(c.Loss.Tag)
 	runs := [2]semantics.Hyper{c.Slots.Runs(c.Spec)[from], c.Slots.Runs(c.Impl)[from]}
 	var cost int64 // of one question, which adds each entry to a sum about as long as its column's total
-	for _, run := range runs {
+	var totals [2][]rat.Rat
+	for side, run := range runs {
 		for _, column := range run {
-			words := int64(view.Total(column.Entries).BitLen() / 64)
+			total := view.Total(column.Entries)
+			totals[side] = append(totals[side], total)
+			words := int64(total.BitLen() / 64)
 			cost += int64(len(column.Entries)) * (1 + 2*words + words*words/16)
 		}
 	}
@@ -49,7 +52,7 @@ func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 		var risks [2]rat.Rat
 		for side, run := range runs {
 			var err error
-			if risks[side], err = q.risk(c.Meter, run); err != nil {
+			if risks[side], err = q.risk(c.Meter, run, totals[side]); err != nil {
 				return nil, err
 			}
 		}

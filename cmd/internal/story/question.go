@@ -25,13 +25,14 @@ func (q *question) best(entries []semantics.Entry) semantics.Entry {
 }
 
 // risk is the probability that a run ends and the best answer is wrong. Refinement never lowers it.
-func (q *question) risk(meter *semantics.Meter, h semantics.Hyper) (rat.Rat, error) {
+// The columns' totals are given, since they are the same for every question.
+func (q *question) risk(meter *semantics.Meter, h semantics.Hyper, totals []rat.Rat) (rat.Rat, error) {
 	var sum view.Sum
-	for _, c := range h {
+	for i, c := range h {
 		if err := meter.Spend(int64(len(c.Entries))); err != nil {
 			return rat.Rat{}, err
 		}
-		sum.Add(c.Scale, view.Total(c.Entries).Sub(q.best(c.Entries).Weight))
+		sum.Add(c.Scale, totals[i].Sub(q.best(c.Entries).Weight))
 	}
 	return sum.Take(), nil
 }
