@@ -9,13 +9,13 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
-	"github.com/leakcert/leakcert/cmd/internal/attach"
 	"github.com/leakcert/leakcert/cmd/internal/check"
 	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/cmd/internal/explain"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/cmd/internal/story"
+	"github.com/leakcert/leakcert/internal/attach"
+	"github.com/leakcert/leakcert/internal/safe"
 )
 
 type explainFlags struct {

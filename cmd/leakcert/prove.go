@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leakcert/leakcert/cmd/internal/attach"
 	"github.com/leakcert/leakcert/cmd/internal/check"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/prover"
 )
 

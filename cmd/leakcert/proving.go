@@ -11,10 +11,10 @@ import (
 	"github.com/leakcert/leakcert/cmd/internal/check"
 	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/input"
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
 	"github.com/leakcert/leakcert/cmd/internal/story"
-	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/internal/input"
+	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
 )

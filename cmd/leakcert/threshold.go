@@ -13,12 +13,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leakcert/leakcert/cmd/internal/attach"
 	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/input"
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/internal/attach"
+	"github.com/leakcert/leakcert/internal/input"
+	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics/rat"
 )

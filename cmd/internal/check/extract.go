@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 
 	"github.com/leakcert/leakcert/cmd/internal/claim"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
-	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/textfile"
 )
 
 // extractTo writes the sources and the rest of the claim, and returns the paths.

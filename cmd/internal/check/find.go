@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/leakcert/leakcert/cmd/internal/attach"
-	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/internal/attach"
+	"github.com/leakcert/leakcert/internal/textfile"
 )
 
 // A target is a path to check, or one that the search could not get past.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 )
 

@@ -9,12 +9,12 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
-	"github.com/leakcert/leakcert/cmd/internal/attach"
 	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/input"
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/internal/attach"
+	"github.com/leakcert/leakcert/internal/input"
+	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 )
 

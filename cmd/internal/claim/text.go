@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/internal/safe"
 )
 
 // How many characters of a certificate's text to show. JSON has it all.

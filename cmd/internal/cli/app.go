@@ -20,8 +20,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/cert"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
-	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/semantics"
 )
 

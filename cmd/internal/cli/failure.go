@@ -6,8 +6,8 @@ import (
 	"runtime/debug"
 
 	"github.com/leakcert/leakcert/checker"
-	"github.com/leakcert/leakcert/cmd/internal/attach"
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/internal/attach"
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/semantics"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/cert"
-	"github.com/leakcert/leakcert/cmd/internal/input"
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/internal/input"
+	"github.com/leakcert/leakcert/internal/matrix"
 )
 
 // A Word is a flag's value. It cannot be empty or be given two values, so that

@@ -13,7 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/leakcert/leakcert/checker"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/internal/safe"
 )
 
 var (

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 )
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
-	"github.com/leakcert/leakcert/cmd/internal/textfile"
 	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )

@@ -6,8 +6,8 @@ import (
 	"context"
 	"io"
 
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
 	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
 )

@@ -4,8 +4,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
 	"github.com/leakcert/leakcert/cmd/internal/view"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 )
 

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"sync"
 
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/semantics"
 )
 

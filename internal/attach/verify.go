@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/leakcert/leakcert/cert"
-	"github.com/leakcert/leakcert/cmd/internal/safe"
+	"github.com/leakcert/leakcert/internal/safe"
 )
 
 // A StaleError says how the files differ from the ones that were attached.

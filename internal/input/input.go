@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/leakcert/leakcert/cmd/internal/matrix"
-	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/semantics"
 )
 

@@ -1,7 +1,7 @@
 // Bench times whole runs of leakcert and leakcert-check, and prints the tables of docs/performance.md.
 // If QSopt_ex's esolver is installed, it is given the same channel problems.
 //
-//	go run ./prover/internal/bench [-runs N] [-only REGEXP] [-peer-timeout D]
+//	go run ./internal/bench [-runs N] [-only REGEXP] [-peer-timeout D]
 package main
 
 import (

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/leakcert/leakcert/cert"
-	"github.com/leakcert/leakcert/cmd/internal/input"
+	"github.com/leakcert/leakcert/internal/input"
 )
 
 // A Set is attachments, with the folder that their paths start from.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/leakcert/leakcert/cmd/internal/textfile"
+	"github.com/leakcert/leakcert/internal/textfile"
 )
 
 // An Error is a fault at a place in a table. Every error of the readers is one, and is safe to print.

@@ -11,7 +11,7 @@ import (
 	"github.com/leakcert/leakcert/prover"
 )
 
-const published = "../../../checker/testdata"
+const published = "../../checker/testdata"
 
 func TestPublishedFilesAreUpToDate(t *testing.T) {
 	dir := t.TempDir()

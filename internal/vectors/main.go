@@ -1,6 +1,6 @@
 // Vectors writes the conformance vectors and their manifest. Run it from the top of the checkout:
 //
-//	go run ./prover/internal/vectors
+//	go run ./internal/vectors
 //
 // It is not trusted, and no program links it. A valid file that exists is frozen, and only -overwrite replaces it.
 package main
