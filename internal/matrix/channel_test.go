@@ -127,6 +127,9 @@ func TestIdentifierIsOneToOne(t *testing.T) {
 				t.Fatalf("%q and %q are both %s", label, other, name)
 			}
 			seen[name] = label
+			if back, ok := labelOf(name); !ok || back != label {
+				t.Fatalf("%q is %s, which leads back to %q", label, name, back)
+			}
 		}
 		if len(label) < 6 {
 			for _, r := range "h2d_ -" {

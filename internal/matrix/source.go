@@ -67,7 +67,8 @@ func hasLeadingZero(text string) bool {
 	return len(digits) > 1 && digits[0] == '0'
 }
 
-func (s secretType) channel(rows [][]rat.Rat) *Channel {
+// frame returns the text of a model before and after its rows.
+func (s secretType) frame(rows int) (before, after string) {
 	var out strings.Builder
 	table, index := s.unused("C"), ""
 	switch {
@@ -77,20 +78,27 @@ func (s secretType) channel(rows [][]rat.Rat) *Channel {
 	case s.members != nil:
 		enum, k := s.unused("Secret"), s.unused("k")
 		fmt.Fprintf(&out, "%stype %s = enum {%s}\nhid %s: %[2]s\n", enumHeading, enum, strings.Join(s.members, ", "), secretName)
-		index = fmt.Sprintf("sum([int(%s[%s] == %s) * %[2]s for %[2]s in 0..%[4]d])", enum, k, secretName, len(rows)-1)
+		index = fmt.Sprintf("sum([int(%s[%s] == %s) * %[2]s for %[2]s in 0..%[4]d])", enum, k, secretName, rows-1)
 	default:
-		fmt.Fprintf(&out, "hid %s: %d..%d\n", secretName, s.least, s.least+int64(len(rows)-1))
+		fmt.Fprintf(&out, "hid %s: %d..%d\n", secretName, s.least, s.least+int64(rows-1))
 		index = offset(secretName, s.least)
 	}
+	fmt.Fprintf(&out, "const %s = [\n", table)
+	return out.String(), fmt.Sprintf("]\nreveal weighted(%s[%s])\n", table, index)
+}
+
+func (s secretType) channel(rows [][]rat.Rat) *Channel {
 	sorted := make([][]rat.Rat, len(rows))
 	for i, place := range s.places {
 		sorted[place] = rows[i]
 	}
-	fmt.Fprintf(&out, "const %s = [\n", table)
+	var out strings.Builder
+	before, after := s.frame(len(rows))
+	out.WriteString(before)
 	for _, xs := range sorted {
 		out.WriteString("  " + arrayLiteral(xs) + ",\n")
 	}
-	fmt.Fprintf(&out, "]\nreveal weighted(%s[%s])\n", table, index)
+	out.WriteString(after)
 	return &Channel{
 		Source:   out.String(),
 		Labelled: s.boolean || s.members != nil || s.least != 0,
