@@ -10,11 +10,10 @@ import (
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/cmd/internal/check"
-	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/explain"
-	"github.com/leakcert/leakcert/cmd/internal/story"
 	"github.com/leakcert/leakcert/internal/attach"
+	"github.com/leakcert/leakcert/internal/report/claim"
+	"github.com/leakcert/leakcert/internal/report/explain"
 	"github.com/leakcert/leakcert/internal/safe"
 )
 
@@ -86,6 +85,6 @@ func (f *explainFlags) page(ctx context.Context, app *cli.App, r *checker.Result
 	if err := app.Files.Commit(); err != nil || app.JSON {
 		return err
 	}
-	_, err := fmt.Fprintf(app.Out, "%s\n\nThe report is in %s\n", safe.Lines(story.Verdict(r)), safe.Text(f.html.Text))
+	_, err := fmt.Fprintf(app.Out, "%s\n\nThe report is in %s\n", safe.Lines(claim.Verdict(r)), safe.Text(f.html.Text))
 	return err
 }

@@ -7,13 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/hyperview"
+	"github.com/leakcert/leakcert/internal/report/hyper"
 	"github.com/leakcert/leakcert/prover"
 )
 
 type hyperFlags struct {
 	cli.ClaimFlags
-	view   hyperview.Options
+	view   hyper.Options
 	gain   cli.Word
 	rounds int
 }
@@ -65,5 +65,5 @@ func (f *hyperFlags) hyper(ctx context.Context, app *cli.App, paths []string) er
 	view.JSON, view.Limits = app.JSON, app.Limits
 	view.GainFile, view.Matrix, view.Beside = f.gain.Text, f.Tables, q.channels
 	view.Uniform = func() (*prover.Evaluation, error) { return evaluate("", true) }
-	return hyperview.Write(ctx, app.Out, evaluation, view)
+	return hyper.Write(ctx, app.Out, evaluation, view)
 }

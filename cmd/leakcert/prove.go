@@ -74,5 +74,5 @@ func publish(ctx context.Context, app *cli.App, result *prover.Result, path stri
 		return 0, err
 	}
 	report.Notes = append(report.Notes, notes...)
-	return report.Print(app)
+	return cli.Exit(report.Exit), app.Print(report)
 }

@@ -9,11 +9,10 @@ import (
 	"strings"
 
 	"github.com/leakcert/leakcert/cmd/internal/check"
-	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
-	"github.com/leakcert/leakcert/cmd/internal/story"
 	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
@@ -50,7 +49,7 @@ func orUndecided(ctx context.Context, err error) error {
 	}
 	failure := cli.Fail(cli.Undecided, "", u.Err)
 	if h := u.Hint; h != nil {
-		failure.Hint = story.Hint(ctx, h.Spec, h.Impl, h.Frame, h.Attack)
+		failure.Hint = claim.Hint(ctx, h.Spec, h.Impl, h.Frame, h.Attack)
 	}
 	return failure
 }

@@ -13,12 +13,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -123,7 +124,7 @@ func (f *thresholdFlags) threshold(ctx context.Context, app *cli.App, paths []st
 		return err
 	}
 	if app.JSON {
-		return cli.WriteJSON(app.Out, t)
+		return show.JSON(app.Out, t)
 	}
 	name := safe.Text(t.Constant)
 	fmt.Fprintf(app.Out, "Refines at %s = %s\nRefuted at %s = %s\n%s\n", name, withDecimal(b.RefinesAt), name, withDecimal(b.RefutedAt), t.Note)

@@ -2,6 +2,7 @@
 package safe
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 	"unicode"
@@ -67,17 +68,18 @@ func shows(r rune) bool {
 	return unicode.IsPrint(r) && r != blankBraille && !unicode.In(r, unicode.Other_Default_Ignorable_Code_Point, unicode.Variation_Selector)
 }
 
-// JSON rewrites the invisible characters of encoded JSON as escapes, which leaves its meaning as it is.
-func JSON(data []byte) []byte {
-	out := make([]byte, 0, len(data))
-	for _, r := range string(data) {
-		if r < ' ' || shows(r) { // the encoder has escaped the controls inside strings, and the rest are layout
-			out = utf8.AppendRune(out, r)
-			continue
+// JSON spells out whatever in a JSON text is not ASCII, since encoding/json lets through characters
+// that steer a terminal. Such characters can stand only inside strings, so the meaning stays.
+func JSON(text []byte) (out []byte) {
+	for {
+		plain := bytes.IndexFunc(text, func(r rune) bool { return r > '~' })
+		if plain < 0 {
+			return append(out, text...)
 		}
+		r, size := utf8.DecodeRune(text[plain:])
+		out, text = append(out, text[:plain]...), text[plain+size:]
 		for _, unit := range utf16.AppendRune(nil, r) {
 			out = fmt.Appendf(out, `\u%04x`, unit)
 		}
 	}
-	return out
 }

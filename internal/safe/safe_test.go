@@ -30,7 +30,7 @@ func TestJSONKeepsItsMeaning(t *testing.T) {
 	const text = "é\u202e\U000e0041\x7f\n"
 	data, err := json.MarshalIndent([]string{text}, "", " ")
 	require.NoError(t, err)
-	require.Equal(t, "[\n \"é\\u202e\\udb40\\udc41\\u007f\\n\"\n]", string(JSON(data)))
+	require.Equal(t, "[\n \"\\u00e9\\u202e\\udb40\\udc41\\u007f\\n\"\n]", string(JSON(data)))
 	var back []string
 	require.NoError(t, json.Unmarshal(JSON(data), &back))
 	require.Equal(t, []string{text}, back)

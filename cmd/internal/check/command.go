@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/checker"
-	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/internal/report/claim"
 )
 
 type command struct {
@@ -73,7 +73,7 @@ func (c *command) one(ctx context.Context, path string) (cli.Exit, error) {
 	if err != nil {
 		return 0, err
 	}
-	return report.Print(c.app)
+	return cli.Exit(report.Exit), c.app.Print(report)
 }
 
 // report applies --expect to a verified certificate.
@@ -85,7 +85,7 @@ func (c *command) report(ctx context.Context, v *Verified, path string) (*claim.
 	report.Models[0].Pinned = new(c.verifier.pins[0] != nil)
 	report.Models[len(report.Models)-1].Pinned = new(c.verifier.pins[1] != nil)
 	if c.expect.Text == "refuted" || c.expect.Text == "any" {
-		report.Exit = cli.Success
+		report.Exit = int(cli.Success)
 	}
 	return report, ctx.Err()
 }

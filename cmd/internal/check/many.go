@@ -10,9 +10,10 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/leakcert/leakcert/cmd/internal/claim"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -51,10 +52,10 @@ func (c *command) many(ctx context.Context, args []string) (cli.Exit, error) {
 		}
 	}
 	if c.app.JSON {
-		return all.Exit, cli.WriteJSON(c.app.Out, all)
+		return all.Exit, show.JSON(c.app.Out, all)
 	}
 	t := all.Summary
-	fmt.Fprintf(c.app.Out, "%d checked: %d refines, %d refuted, %d rejected, %s\n", len(targets), t.Refines, t.Refuted, t.Rejected, claim.Count(t.Errors, "error"))
+	fmt.Fprintf(c.app.Out, "%d checked: %d refines, %d refuted, %d rejected, %s\n", len(targets), t.Refines, t.Refuted, t.Rejected, show.Count(t.Errors, "error"))
 	return all.Exit, nil
 }
 
@@ -63,7 +64,7 @@ func (l *listing) add(o outcome) {
 	if o.failure != nil {
 		l.Exit = max(l.Exit, o.failure.Exit)
 	} else {
-		l.Exit = max(l.Exit, o.report.Exit)
+		l.Exit = max(l.Exit, cli.Exit(o.report.Exit))
 	}
 	switch {
 	case o.failure == nil && o.report.Why == nil:

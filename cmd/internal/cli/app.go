@@ -21,6 +21,7 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/semantics"
 )
@@ -72,7 +73,7 @@ func Main(args []string, stdout, stderr io.Writer, build func(*App) *cobra.Comma
 		fmt.Fprintf(stderr, "%s\n", safe.Lines(strings.TrimRight(failure.Hint, "\n")))
 	}
 	if a.JSON {
-		_ = WriteJSON(stdout, failure) // standard error and the exit code have told of the failure
+		_ = show.JSON(stdout, failure) // standard error and the exit code have told of the failure
 	}
 	return failure.Exit
 }
@@ -110,6 +111,18 @@ func (a *App) Bind(cmd *cobra.Command, role Role, job Job) *cobra.Command {
 // Progress says in a few words what is being done now. Only a terminal shows it, and only for long work.
 func (a *App) Progress(stage string) { a.progress.set(stage) }
 
+// A Result is data that is its own JSON document, and can be written for a reader.
+type Result interface{ Write(w io.Writer) }
+
+// Print writes a command's result in the form that was asked for.
+func (a *App) Print(result Result) error {
+	if a.JSON {
+		return show.JSON(a.Out, result)
+	}
+	result.Write(a.Out)
+	return nil
+}
+
 // Warn prints a message on standard error.
 func (a *App) Warn(message string) {
 	a.progress.stop()
@@ -135,7 +148,8 @@ func (a *App) run(ctx context.Context, role Role, job Job, args []string) error 
 	if err != nil || !a.JSON {
 		return err
 	}
-	return onStdout(writeEscaped(a.stdout, document.Bytes()))
+	_, err = document.WriteTo(a.stdout)
+	return onStdout(err)
 }
 
 func onStdout(err error) error {

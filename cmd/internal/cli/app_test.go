@@ -98,13 +98,3 @@ func TestLimitValues(t *testing.T) {
 		assert.Error(t, new(limit).Set(text), text)
 	}
 }
-
-func TestJSONIsASCIIAndKeepsItsText(t *testing.T) {
-	const text = "\x1b\x7f\u009b\u202eé😀<"
-	var out bytes.Buffer
-	require.NoError(t, WriteJSON(&out, text))
-	assert.Regexp(t, `\A[ -~]*\n\z`, out.String())
-	var back string
-	require.NoError(t, json.Unmarshal(out.Bytes(), &back))
-	assert.Equal(t, text, back)
-}

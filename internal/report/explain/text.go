@@ -1,0 +1,162 @@
+package explain
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/show"
+)
+
+// The sentences that the text and the page share.
+const (
+	chainIntro  = "The certificate is a chain. Each model is refined by the next, and refinement is transitive."
+	superIntro  = "The specification's inners split and merge into the implementation's, which can only hide. The super of Definition 5.1 has one hyper for each merge."
+	avgIntro    = "avg.super gives the specification's hyper. For each inner, the sum of weight × probability is its outer:"
+	mapAvgIntro = "map.avg.super gives the implementation's hyper. Each merge averages to its inner:"
+	nothingEnds = "The specification never terminates, so there is nothing to merge: anything refines it."
+	gainsIntro  = "What each action gains, by the hidden state:"
+	attachIntro = "These digests are as the certificate records them: this report has not compared them with any file. They pin the code that the models were written for, and prove nothing about that code."
+)
+
+// Text writes the story for a terminal.
+func Text(ctx context.Context, w io.Writer, r *checker.Result) error {
+	rep, err := newReport(ctx, r)
+	if err != nil {
+		return err
+	}
+	var p printer
+	p.report(rep)
+	_, err = io.WriteString(w, p.String())
+	return err
+}
+
+type printer struct{ strings.Builder }
+
+func (p *printer) paragraph(text string) {
+	if text != "" {
+		p.WriteString("\n" + show.Wrap("", text))
+	}
+}
+
+func (p *printer) table(indent string, rows table) {
+	_ = show.Table(p, indent, slices.Values(rows)) // a strings.Builder does not fail
+}
+
+func (p *printer) report(rep *report) {
+	p.WriteString(show.Wrap("", rep.Statement))
+	if rep.Reason != nil {
+		p.paragraph(rep.Reason.Text)
+	}
+	p.WriteString("\n")
+	var models table
+	for _, m := range rep.Models {
+		models = append(models, []string{strings.TrimPrefix(m.Role, "the "), m.Name}, []string{"", "sha256 " + m.SHA256})
+		if settings := m.Settings(); settings != nil {
+			models = append(models, []string{"", strings.Join(settings, ", ")})
+		}
+	}
+	p.table("  ", models)
+	for _, note := range rep.Notes {
+		p.paragraph("Note: " + note)
+	}
+	if len(rep.Links) > 1 {
+		p.paragraph(chainIntro)
+	}
+	for i, l := range rep.Links {
+		if len(rep.Links) > 1 {
+			fmt.Fprintf(p, "\n== Link %d of %d: %s (specification) is refined by %s (implementation)\n", i+1, len(rep.Links), l.Spec, l.Impl)
+		}
+		if l.Whole != nil {
+			p.comparison(l.Whole, rep.Refines)
+		} else {
+			p.paragraph(l.Parts.Sentence())
+			p.WriteString("\n")
+			p.nodes("  ", l.Parts.Nodes)
+		}
+	}
+	if len(rep.Attachments)+len(rep.Folders) > 0 {
+		p.paragraph("Attachments. " + attachIntro)
+		p.table("  ", rep.AttachmentTable())
+	}
+}
+
+// AttachmentTable lists the first of the attached folders and files, and counts the rest.
+func (rep *report) AttachmentTable() table {
+	const most = 200
+	rows := table{{"path", "sha256"}}
+	for _, folder := range rep.Folders {
+		rows = append(rows, []string{folder + "/", "a folder: no other file may be in it"})
+	}
+	for _, f := range rep.Attachments {
+		rows = append(rows, []string{f.Path, f.SHA256})
+	}
+	if len(rows) > most+1 {
+		rows = append(rows[:most+1], []string{"…", show.Count(len(rows)-most-1, "more path") + ", which explain --json lists"})
+	}
+	return rows
+}
+
+func (p *printer) comparison(c *comparison, refines bool) {
+	p.paragraph(strings.Join(c.Legend, " "))
+	p.paragraph(c.Summarised)
+	if a := c.Attack; a != nil {
+		p.paragraph("The attack: watch the run, then " + a.Goal + ".")
+		if a.Start != "" {
+			p.WriteString("  Initial visible state: " + a.Start + "\n")
+		}
+		p.WriteString("  Prior: " + a.Prior.Text() + "\n")
+		if a.Gains != nil {
+			p.paragraph(gainsIntro)
+			p.table("  ", a.Gains)
+			p.paragraph(a.GainsCut)
+		}
+	}
+	for side, h := range c.Hypers {
+		p.paragraph(h.Title() + ".")
+		p.table("  ", c.Table(h))
+		if c.Attack != nil {
+			p.WriteString(show.Wrap("  ", "Expected gain: "+c.Attack.Sums[side]))
+		}
+	}
+	if refines {
+		p.super(c)
+	}
+	for _, l := range c.Loops {
+		p.paragraph(l.Sentence())
+	}
+}
+
+func (p *printer) super(c *comparison) {
+	if c.Hypers[0].Count == 0 {
+		p.paragraph(nothingEnds)
+		return
+	}
+	p.paragraph(superIntro)
+	p.table("  ", c.SuperTable())
+	p.paragraph(avgIntro)
+	for _, e := range c.Avg {
+		fmt.Fprintf(p, "  %s: %s\n", e.Inner, e.Text)
+	}
+	p.paragraph(mapAvgIntro)
+	for _, m := range c.Super {
+		p.WriteString("  " + m.Sentence() + "\n")
+		for _, line := range m.MapAvg {
+			p.WriteString("    " + line + "\n")
+		}
+	}
+}
+
+func (p *printer) nodes(indent string, nodes []node) {
+	for _, n := range nodes {
+		fmt.Fprintf(p, "%s%s: %s\n", indent, n.Rule, n.Text)
+		p.table(indent+"  | ", n.Rows())
+		for _, l := range n.Loops {
+			p.WriteString(show.Wrap(indent+"  ", l.Sentence()))
+		}
+		p.nodes(indent+"  ", n.Children)
+	}
+}

@@ -1,0 +1,179 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/reason"
+	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/show"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// How much of a proof by parts is shown, once it is folded.
+const (
+	mostNodes = 120
+	mostDepth = 24
+	mostLines = 4
+)
+
+// A tree is a proof by parts.
+type tree struct {
+	Steps   int    `json:"steps"`
+	Leaves  int    `json:"leaves"`
+	Nodes   []node `json:"nodes"`
+	Omitted int    `json:"omitted_steps,omitempty"`
+
+	meter    *semantics.Meter
+	meetings map[*cert.Evidence][2][]checker.Meeting
+	room     int
+}
+
+// A node is a step, a branch of one, a repetition of its children, or a stand-in for steps that are not shown.
+type node struct {
+	Rule     string    `json:"rule"`
+	Text     string    `json:"text"`
+	Times    int       `json:"times,omitempty"`
+	Spec     *fragment `json:"spec,omitempty"`
+	Impl     *fragment `json:"impl,omitempty"`
+	Loops    []loop    `json:"loops,omitempty"`
+	Children []node    `json:"children,omitempty"`
+}
+
+type fragment struct {
+	Statements int         `json:"statements"`
+	Lines      []show.Line `json:"lines"`
+	More       bool        `json:"more_lines,omitempty"`
+}
+
+var rules = map[cert.Rule]struct{ name, text string }{
+	cert.Same:    {"same", "both sides are the same here, once names and constants are resolved"},
+	cert.Leaf:    {"leaf", "a mediator shows refinement"},
+	cert.Abort:   {"abort", "the specification aborts, and anything refines that"},
+	cert.Hide:    {"hide", "the implementation leaves out what the specification only observes"},
+	cert.If:      {"if", "the guards are the same, and each branch is refined"},
+	cert.While:   {"while", "the guards are the same, and the body is refined"},
+	cert.Local:   {"local", "the locals agree, and their scope is refined"},
+	cert.Merge:   {"merge", "the implementation refines both branches of the specification's if"},
+	cert.Reorder: {"reorder", "statements that commute are put in another order"},
+}
+
+func newTree(meter *semantics.Meter, r *checker.Result, link int) (*tree, error) {
+	f := &folder{meter: meter, shapes: map[string]int{}}
+	items := f.sequence(r.Programs[link].Body, r.Programs[link+1].Body, r.Proofs[link].Parts)
+	if f.err != nil {
+		return nil, f.err
+	}
+	t := &tree{Steps: stepsIn(items), Leaves: f.leaves, meter: meter, meetings: r.Meetings, room: mostNodes}
+	var err error
+	t.Nodes, err = t.nodes(items, 0, 1)
+	return t, err
+}
+
+// nodes describes as many items as there is room for. Each stands for the given number of repetitions.
+func (t *tree) nodes(items []item, depth, times int) (nodes []node, err error) {
+	for i, it := range items {
+		if t.room--; t.room < 0 || depth > mostDepth {
+			left := stepsIn(items[i:])
+			t.Omitted += left * times
+			return append(nodes, node{Rule: "omitted", Text: show.Count(left, "more step") + ", verified but not shown"}), nil
+		}
+		var n node
+		if it.step == nil {
+			n = node{Rule: "repeat", Times: it.times, Text: show.Count(it.times, "time") + ", by the same rules on the same lines; the first is shown"}
+			n.Children, err = t.nodes(it.premises[0], depth+1, times*it.times)
+		} else {
+			n, err = t.node(it, depth, times)
+		}
+		if err != nil {
+			return nil, err
+		}
+		nodes = append(nodes, n)
+	}
+	return nodes, nil
+}
+
+func (t *tree) node(it item, depth, times int) (n node, err error) {
+	rule, deep := rules[it.step.Rule], len(it.premises) == 0
+	n = node{Rule: rule.name, Text: rule.text, Spec: fragmentOf(it.spec, deep), Impl: fragmentOf(it.impl, deep)}
+	switch len(it.premises) {
+	case 1:
+		n.Children, err = t.nodes(it.premises[0], depth+1, times)
+	case 2:
+		for i, name := range []string{"then", "else"} {
+			branch := node{Rule: name, Text: "nothing on either side"}
+			if len(it.premises[i]) > 0 {
+				branch.Text = fmt.Sprintf("where the guard is %t", i == 0)
+			}
+			if branch.Children, err = t.nodes(it.premises[i], depth+2, times); err != nil {
+				return n, err
+			}
+			n.Children = append(n.Children, branch)
+		}
+	}
+	if it.step.Leaf != nil {
+		err = t.leaf(&n, it)
+	}
+	return n, err
+}
+
+func fragmentOf(stmts []*semantics.Stmt, deep bool) *fragment {
+	if len(stmts) == 0 {
+		return nil
+	}
+	f := &fragment{Statements: len(stmts)}
+	f.Lines, f.More = show.Lines(stmts, mostLines, deep)
+	return f
+}
+
+func (t *tree) leaf(n *node, it item) error {
+	frame, err := semantics.NewFrame(t.meter, semantics.Fragments, nil, it.spec, it.impl)
+	if err != nil {
+		return err
+	}
+	c, err := reason.Fragments(t.meter, it.spec, it.impl, frame, &cert.Whole{Evidence: *it.step.Leaf})
+	if err != nil {
+		return err
+	}
+	var places []string
+	for _, s := range c.Slots {
+		places = append(places, safe.Brief(s.Name, 80))
+	}
+	if n.Text += ", from " + show.Count(len(c.Mediator), "inner"); places != nil {
+		n.Text += ", for all values of " + show.List(slices.Compact(places))
+	}
+	n.Loops = loopsOf(t.meetings[it.step.Leaf], true)
+	return nil
+}
+
+// Sentence introduces the tree.
+func (t *tree) Sentence() string {
+	if t.Steps == 0 {
+		return "Neither model has a statement, so there is nothing to prove."
+	}
+	text := fmt.Sprintf("The proof cuts both models into fragments, and has %s, with %s checked by enumeration. Refinement of the parts gives refinement of the whole (Theorem 8.1).",
+		show.Count(t.Steps, "step"), show.Count(t.Leaves, "step"))
+	if t.Omitted > 0 {
+		text += fmt.Sprintf(" This is a summary, which leaves out %s. The checker verified them all.", show.Count(t.Omitted, "step"))
+	}
+	return text
+}
+
+// Rows quotes a node's two fragments: for each line its side, its place and its text.
+func (n node) Rows() (rows table) {
+	for side, f := range [2]*fragment{n.Spec, n.Impl} {
+		if f == nil {
+			continue
+		}
+		label := [2]string{"spec", "impl"}[side]
+		for _, line := range f.Lines {
+			rows, label = append(rows, []string{label, line.Place(), line.Text}), ""
+		}
+		if f.More || f.Statements > len(f.Lines) {
+			rows = append(rows, []string{"", "…", show.Count(f.Statements, "statement") + " in all"})
+		}
+	}
+	return rows
+}
