@@ -11,8 +11,11 @@ import (
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
-// Version is the format version that [Encode] writes.
+// Version is the format version that [Encode] writes for a certificate that needs no later one.
 const Version = 1
+
+// Version2 adds circuits, listed priors, atomic blocks, routines, and one place given equal values twice.
+const Version2 = 2
 
 // A Certificate is a claim about its first and last models, with a proof.
 type Certificate struct {
@@ -20,6 +23,8 @@ type Certificate struct {
 	Models      []semantics.Source // the specification, any steps between, and the implementation
 	Proofs      []Proof            // one for each model and the next
 	Attachments Attachments
+	// Format is [Version2], or 0 for [Version]. A circuit or a listed prior is written in format 2 whatever it says.
+	Format int
 }
 
 // A Claim says that the implementation refines the specification, or that it does not.
@@ -67,6 +72,9 @@ type Whole struct {
 	Spec, Impl semantics.Hyper
 	Evidence
 	Loss *Loss
+	// Listed, if not nil, is the prior of a refutation: it is uniform on these initial states.
+	// The hypers are then not stored, and the checker fills them in.
+	Listed *Support
 }
 
 // Evidence has a witness for each time that either side meets a loop, and a mediator between the results.
@@ -117,8 +125,9 @@ type Step struct {
 	Rule       Rule
 	Spec, Impl int
 	Premises   [][]Step
-	Leaf       *Evidence // for Leaf
-	Orders     [][]int   // for Reorder: each side's statements, by their old indexes
+	Leaf       *Evidence     // for Leaf
+	Orders     [][]int       // for Reorder: each side's statements, by their old indexes
+	Circuit    *CircuitProof // for Circuit
 }
 
 // A Rule justifies a step.
@@ -135,4 +144,5 @@ const (
 	Local               // two scopes have one local; the premise is for their bodies
 	Merge               // the specification's is an if; each of its branches is refined by the implementation's fragment
 	Reorder             // statements that commute are reordered; the premise is for the results
+	Circuit             // the fragments' terms meet the obligations of a circuit
 )

@@ -31,16 +31,25 @@ func Decode(meter *semantics.Meter, data []byte) (*Certificate, error) {
 		return nil, fmt.Errorf("%w: it does not begin as one does", ErrMalformed)
 	}
 	var version uint64
-	if _, err := cbor.UnmarshalFirst(rest[:min(len(rest), 9)], &version); err == nil && version != Version {
-		return nil, fmt.Errorf("%w %d: this release reads version %d", ErrVersion, version, Version)
-	}
-	var file wireFile
-	if err := unmarshal(meter, data, &file); err != nil {
-		return nil, err
+	if _, err := cbor.UnmarshalFirst(rest[:min(len(rest), 9)], &version); err == nil && version != Version && version != Version2 {
+		return nil, fmt.Errorf("%w %d: this release reads versions %d and %d", ErrVersion, version, Version, Version2)
 	}
 	d := &decoder{meter: meter}
-	c := d.certificate(file.Body)
+	var body wireBody2
+	if version == Version2 {
+		var file wireFile2
+		d.err = unmarshal(meter, data, &file)
+		body, d.format, d.circuits = file.Body, Version2, file.Body.Circuits
+	} else {
+		var file wireFile
+		d.err = unmarshal(meter, data, &file)
+		body.Body = file.Body
+	}
 	if d.err != nil {
+		return nil, d.err
+	}
+	c := d.certificate(body.Body)
+	if d.listed(c, body.Listed); d.err != nil {
 		return nil, d.err
 	}
 	// The library reads many encodings of one value. This leaves one.
@@ -58,7 +67,7 @@ func Decode(meter *semantics.Meter, data []byte) (*Certificate, error) {
 	return c, nil
 }
 
-func unmarshal(meter *semantics.Meter, data []byte, file *wireFile) error {
+func unmarshal[File wireFile | wireFile2](meter *semantics.Meter, data []byte, file *File) error {
 	limits := meter.Limits()
 	items, err := countItems(data)
 	if err != nil {
@@ -115,10 +124,12 @@ func countItems(data []byte) (items int64, err error) {
 
 // A decoder keeps the first error that it meets, and carries on harmlessly.
 type decoder struct {
-	meter   *semantics.Meter
-	numbers []rat.Rat
-	part    string // which is being read
-	err     error
+	meter    *semantics.Meter
+	format   int
+	numbers  []rat.Rat
+	circuits []wireCircuit // those that no step has taken yet
+	part     string        // which is being read
+	err      error
 }
 
 // require notes a fault unless ok. The values are for the fault's verbs, and cost nothing until then.

@@ -24,8 +24,12 @@ func Encode(c *Certificate) ([]byte, error) {
 		Folders: c.Attachments.Folders,
 		Files:   each(c.Attachments.Files, func(f File) wireAttachment { return wireAttachment{Path: f.Path, SHA256: f.SHA256} }),
 	}
+	circuits := each(e.circuits, e.circuit)
 	body.Numbers = e.numbers
-	return mode.Marshal(wireFile{Magic: magic, Version: Version, Body: body})
+	if c.Format < Version2 && circuits == nil && e.listed == nil {
+		return mode.Marshal(wireFile{Magic: magic, Version: Version, Body: body})
+	}
+	return mode.Marshal(wireFile2{Magic: magic, Version: Version2, Body: wireBody2{Body: body, Listed: e.listed, Circuits: circuits}})
 }
 
 // An encoder lists each number once, in order of first use. So its methods convert fields in the order of the wire.
@@ -33,6 +37,10 @@ type encoder struct {
 	numbers []string
 	indexes map[rat.Rat]uint32
 	long    map[string]uint32 // by key, since == tells two copies of a long number apart
+
+	// These are gathered on the way, and follow the body.
+	listed   []wireSupport
+	circuits []*CircuitProof
 }
 
 func (e *encoder) number(x rat.Rat) uint32 {
@@ -72,6 +80,9 @@ func (e *encoder) proof(p Proof) wireProof {
 }
 
 func (e *encoder) whole(w Whole) wireWhole {
+	if w.Listed != nil {
+		e.listed, w.Spec, w.Impl = append(e.listed, encodeSupport(*w.Listed)), nil, nil
+	}
 	return wireWhole{Prior: w.Prior, Spec: each(w.Spec, e.column), Impl: each(w.Impl, e.column), Evidence: e.evidence(w.Evidence), Loss: optional(w.Loss, e.loss)}
 }
 
@@ -87,9 +98,12 @@ func (e *encoder) row(shares []Share) []uint32 {
 	return row
 }
 
+func encodeSupport(s Support) wireSupport {
+	return wireSupport{Tag: cbor.ByteString(s.Tag), States: pack(s.States)}
+}
+
 func (e *encoder) witness(w Witness) wireWitness {
-	dead := each(w.Dead, func(s Support) wireSupport { return wireSupport{Tag: cbor.ByteString(s.Tag), States: pack(s.States)} })
-	return wireWitness{Unroll: uint32(w.Unroll), Dead: dead, Invariant: each(w.Invariant, e.column), Mediator: each(w.Mediator, e.row)}
+	return wireWitness{Unroll: uint32(w.Unroll), Dead: each(w.Dead, encodeSupport), Invariant: each(w.Invariant, e.column), Mediator: each(w.Mediator, e.row)}
 }
 
 func (e *encoder) column(c semantics.Column) wireColumn {
@@ -126,6 +140,9 @@ func (e *encoder) loss(l Loss) wireLoss {
 
 func (e *encoder) steps(steps []Step) []wireStep {
 	return each(steps, func(s Step) wireStep {
+		if s.Circuit != nil {
+			e.circuits = append(e.circuits, s.Circuit)
+		}
 		return wireStep{
 			Rule: uint8(s.Rule), Spec: uint32(s.Spec), Impl: uint32(s.Impl),
 			Premises: each(s.Premises, e.steps), Leaf: optional(s.Leaf, e.evidence), Orders: each(s.Orders, encodeIndexes),

@@ -39,6 +39,7 @@ func (d *decoder) certificate(w wireBody) *Certificate {
 		Models:      each(w.Models, decodeModel),
 		Proofs:      proofs,
 		Attachments: Attachments{w.Folders, each(w.Files, func(f wireAttachment) File { return File{f.Path, f.SHA256} })},
+		Format:      d.format,
 	}
 }
 
@@ -101,7 +102,7 @@ func (d *decoder) proof(w wireProof) Proof {
 }
 
 func (d *decoder) whole(w wireWhole) Whole {
-	return Whole{w.Prior, d.hyper(w.Spec), d.hyper(w.Impl), d.evidence(w.Evidence), first(w.Loss, d.loss)}
+	return Whole{Prior: w.Prior, Spec: d.hyper(w.Spec), Impl: d.hyper(w.Impl), Evidence: d.evidence(w.Evidence), Loss: first(w.Loss, d.loss)}
 }
 
 func (d *decoder) evidence(w wireEvidence) Evidence {
@@ -185,13 +186,15 @@ func (d *decoder) loss(w wireLoss) Loss {
 }
 
 // premises gives the number that each rule has.
-var premises = map[Rule]int{Same: 0, Leaf: 0, Abort: 0, Hide: 0, If: 2, While: 1, Local: 1, Merge: 2, Reorder: 1}
+var premises = map[Rule]int{Same: 0, Leaf: 0, Abort: 0, Hide: 0, If: 2, While: 1, Local: 1, Merge: 2, Reorder: 1, Circuit: 0}
 
 func (d *decoder) steps(steps []wireStep) []Step {
 	return each(steps, func(w wireStep) Step {
-		s := Step{Rule(w.Rule), d.index(w.Spec), d.index(w.Impl), each(w.Premises, d.steps), first(w.Leaf, d.evidence), each(w.Orders, d.indexes)}
+		s := Step{Rule(w.Rule), d.index(w.Spec), d.index(w.Impl), each(w.Premises, d.steps), first(w.Leaf, d.evidence), each(w.Orders, d.indexes), nil}
 		n, known := premises[s.Rule]
-		d.require(known, "rule %d is unknown", int(s.Rule))
+		if d.require(known && (s.Rule != Circuit || d.format == Version2), "rule %d is unknown", int(s.Rule)) && s.Rule == Circuit {
+			s.Circuit = d.nextCircuit()
+		}
 		d.require(len(s.Premises) == n, "expected %d premises for rule %d, found %d", n, int(s.Rule), len(s.Premises))
 		d.require((s.Rule == Leaf) == (s.Leaf != nil), "a step has a leaf's evidence just when it is a leaf")
 		d.require(s.Rule == Reorder && len(s.Orders) == 2 || s.Rule != Reorder && s.Orders == nil, "a step has two orders if it reorders, and otherwise none")

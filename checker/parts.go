@@ -77,6 +77,8 @@ func (r *Result) follows(meter *semantics.Meter, spec, impl []*semantics.Stmt, s
 			return fail("one if in the specification")
 		}
 		return branches(spec[0], impl, impl)
+	case cert.Circuit:
+		return fail("a rule that this checker has")
 	case cert.Reorder:
 		spec, err := reorder(meter, spec, step.Orders[0])
 		if err != nil {

@@ -22,6 +22,9 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 	if (w.Prior != "") != (r.Scope == cert.Closed && !r.Refines) {
 		return reject(BadClaim, "a proof has a prior of its own just when it refutes a closed claim")
 	}
+	if w.Listed != nil {
+		return reject(BadClaim, "a listed prior is not checked")
+	}
 	// Scaling by initial state changes no equation, so the uniform prior stands for all when initial states are kept.
 	memory, priorText := semantics.Open, semantics.Uniform
 	if text := cmp.Or(r.Prior, w.Prior); text != "" {

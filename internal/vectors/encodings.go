@@ -72,8 +72,9 @@ func (s *suite) encodings() {
 	s.raw("bytes-cut-short", checker.Malformed, "unexpected EOF", good[:len(good)-1])
 	s.raw("bytes-after-the-end", checker.Malformed, "extraneous data", append(bytes.Clone(good), 0))
 	s.raw("version-0", checker.UnknownVersion, "unknown format version 0", edit(good, path{1}, becomes("00")))
-	s.raw("version-2", checker.UnknownVersion, "unknown format version 2", edit(good, path{1}, becomes("02")))
-	s.raw("version-2-other-body", checker.UnknownVersion, "unknown format version 2", edit(edit(good, theBody, becomes("a0")), path{1}, becomes("02")))
+	s.raw("version-3", checker.UnknownVersion, "unknown format version 3", edit(good, path{1}, becomes("03")))
+	s.raw("version-2-with-body-of-1", checker.Malformed, "cannot unmarshal", edit(good, path{1}, becomes("02")))
+	s.raw("version-3-other-body", checker.UnknownVersion, "unknown format version 3", edit(edit(good, theBody, becomes("a0")), path{1}, becomes("03")))
 	for _, v := range []struct {
 		name, reason string
 		at           path
@@ -165,7 +166,7 @@ func (s *suite) fields() {
 		name, reason string
 		step         cert.Step
 	}{
-		{"rule-unknown", "rule 9 is unknown", step(9, 1, 1)},
+		{"rule-unknown", "rule 10 is unknown", step(10, 1, 1)},
 		{"premise-left-over", "expected 0 premises for rule 0, found 1", step(cert.Same, 1, 1, nil)},
 		{"leaf-without-evidence", "just when it is a leaf", step(cert.Leaf, 1, 1)},
 		{"evidence-left-over", "just when it is a leaf", cert.Step{Spec: 1, Impl: 1, Leaf: &cert.Evidence{}}},
