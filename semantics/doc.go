@@ -6,4 +6,8 @@
 //
 // Most users need only [Source], [Limits] and the two error types. The packages
 // prover and checker do the rest.
+//
+// This package only gives names to what its internal packages define, and turns their stops into errors.
+// Each of them imports only those before it: syntax, limits, model, eval, then resolve and hyper.
+// No verdict rests on the last, sample.
 package semantics

@@ -1,12 +1,10 @@
 package semantics
 
 import (
-	"encoding/binary"
-	"fmt"
-	"maps"
-	"slices"
-	"strings"
-
+	"github.com/leakcert/leakcert/semantics/internal/hyper"
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+	"github.com/leakcert/leakcert/semantics/internal/resolve"
 	"github.com/leakcert/leakcert/semantics/internal/syntax"
 )
 
@@ -25,172 +23,45 @@ type Program struct {
 	Constants []Constant  // the top-level ones, as declared
 	Body      []*Stmt
 
-	model    *syntax.Model
-	bindings bindings
+	resolved *resolve.Program
 }
 
-// A Constant is a top-level constant with its value.
-type Constant struct {
-	Name  string
-	Value Value
-	IsSet bool // by a setting
+// Resolve reads a model and checks its types. A setting that names none of its
+// top-level constants has no effect; [Program.Constants] shows which had one.
+func Resolve(meter *Meter, source Source) (p *Program, err error) {
+	defer limits.Catch(&err)
+	r := resolve.Model(model.Counting(meter), &syntax.File{Name: source.Name, Text: source.Text}, source.Settings)
+	return &Program{Interface: r.Interface, Constants: r.Constants, Body: r.Body, resolved: r}, nil
 }
 
-// A Side is one half of a state.
-type Side int
+// Uniform is the text of the prior that weighs every initial state alike.
+const Uniform = "uniform"
 
-// The sides. They index arrays of two.
-const (
-	Visible Side = iota
-	Hidden
-)
-
-// A Variable is part of the interface, or local to a block.
-type Variable struct {
-	Name   string
-	Side   Side
-	Type   *Type
-	Result bool // part of the interface, with no initial value
-	// Offset numbers its first bit among those of its side: the interface
-	// comes first, in order of name, then the locals in scope, outermost first.
-	Offset int
-}
-
-// Place returns the whole variable.
-func (v *Variable) Place() Place { return Place{v, v.Type, v.Offset} }
-
-// A Place is a variable, or an element of one at constant indexes. Two places are nested or apart.
-type Place struct {
-	Variable *Variable
-	Type     *Type
-	Offset   int
-}
-
-// end returns the offset that follows the place's last bit.
-func (p Place) end() int { return p.Offset + p.Type.bits }
-
-func (p Place) element(i int) Place {
-	return Place{p.Variable, p.Type.elem, p.Offset + i*p.Type.elem.bits}
-}
-
-// String returns the place as the language writes it, such as "key[3]".
-func (p Place) String() string {
-	name, offset := p.Variable.Name, p.Offset-p.Variable.Offset
-	for t := p.Variable.Type; t != p.Type; t = t.elem {
-		name += fmt.Sprintf("[%d]", offset/t.elem.bits)
-		offset %= t.elem.bits
+// Prior resolves [Uniform], or an expression over the program's inputs and constants.
+func (p *Program) Prior(meter *Meter, text string) (prior Prior, err error) {
+	defer limits.Catch(&err)
+	if text == Uniform {
+		return Prior{}, nil
 	}
-	return name
-}
-
-// Digest is equal for two places of one scope just when they are the same place, whatever their names.
-func (p Place) Digest() Digest {
-	key := binary.AppendUvarint([]byte{byte(p.Variable.Side)}, uint64(p.Offset))
-	return digestOf(append(key, p.Type.digest[:]...))
-}
-
-// An Expr is a resolved expression.
-type Expr struct {
-	Op     string // an operator's text, a built-in function's name, or a form that only this package reads
-	Args   []*Expr
-	Place  *Place // set just when the expression reads that place and does nothing else
-	Digest Digest
-
-	pos      syntax.Pos
-	typ      *Type
-	value    Value // of opConstant
-	slot     int   // of opSlot
-	draws    bool
-	varies   bool // it reads a variable or a slot
-	location bool // it is a place, perhaps at indexes that vary
-}
-
-// The forms of Expr that the syntax does not have.
-const (
-	opConstant = "constant"
-	opRead     = "read"
-	opSlot     = "slot"    // the value that an enclosing opLet or comprehension has bound
-	opLet      = "let"     // Args: the values to bind, then the body
-	opWithin   = "within"  // x in lo..hi, without listing the range
-	opBetween  = "between" // uniform(lo..hi), likewise
-)
-
-// A StmtKind is a form of statement.
-type StmtKind uint8
-
-// The statements that remain after resolution.
-const (
-	Abort  StmtKind = iota
-	Assert          // Expr
-	Reveal          // Expr
-	Assign          // Targets := Expr, which is a tuple if there are several
-	If              // Expr, Body, Else
-	While           // Expr, Body
-	Scope           // Local, and a Body that begins by assigning it
-)
-
-// A Stmt is a resolved statement.
-type Stmt struct {
-	Kind       StmtKind
-	Expr       *Expr
-	Targets    []*Expr
-	Body, Else []*Stmt
-	Local      *Variable
-	Digest     Digest
-	HasLoop    bool // it is a While, or holds one
-
-	pos syntax.Pos
-}
-
-// Position returns where the statement was written.
-func (s *Stmt) Position() Position { return position(s.pos) }
-
-// Same reports whether two sequences of statements, in the same scope, are the same after resolution.
-func Same(a, b []*Stmt) bool {
-	return slices.EqualFunc(a, b, func(s, t *Stmt) bool { return s.Digest == t.Digest })
-}
-
-// An InterfaceError says why two programs cannot be compared.
-type InterfaceError struct{ Differences []string }
-
-func (e *InterfaceError) Error() string {
-	return "the two models have different interfaces:\n  " + strings.Join(e.Differences, "\n  ")
+	return hyper.Weighted(p.resolved.Prior(model.Counting(meter), text)), nil
 }
 
 // Comparable returns an [InterfaceError] unless the two interfaces agree in
 // names, visibility, types and which variables are inputs.
-func Comparable(spec, impl *Program) error {
-	pairs := map[string][2]*Variable{}
-	for i, p := range []*Program{spec, impl} {
-		for _, v := range p.Interface {
-			pair := pairs[v.Name]
-			pair[i] = v
-			pairs[v.Name] = pair
-		}
-	}
-	var differences []string
-	for _, name := range slices.Sorted(maps.Keys(pairs)) {
-		a, b := pairs[name][0], pairs[name][1]
-		if a == nil || b == nil || a.Side != b.Side || a.Result != b.Result || a.Type.digest != b.Type.digest {
-			differences = append(differences, fmt.Sprintf("%s is %s in the specification, but %s in the implementation", name, a.role(), b.role()))
-		}
-		if len(differences) == 20 {
-			break
-		}
-	}
-	if differences != nil {
-		return &InterfaceError{differences}
-	}
-	return nil
+func Comparable(spec, impl *Program) error { return model.Comparable(spec.Interface, impl.Interface) }
+
+// Same reports whether two sequences of statements, in the same scope, are the same after resolution.
+func Same(a, b []*Stmt) bool { return model.Same(a, b) }
+
+// FootprintOf returns the joint footprint of sequences of statements that stand in one scope.
+// An element at an index that varies stands for its whole array.
+func FootprintOf(meter *Meter, fragments ...[]*Stmt) (f Footprint, err error) {
+	defer limits.Catch(&err)
+	return model.FootprintOf(model.Counting(meter), nil, fragments...), nil
 }
 
-func (v *Variable) role() string {
-	if v == nil {
-		return "not declared"
-	}
-	role := "input"
-	if v.Result {
-		role = "result"
-	}
-	return fmt.Sprintf("a %s %s of type %s", [...]string{"visible", "hidden"}[v.Side], role, v.Type.brief())
+// Uses cuts the state wherever a place that one of the statements touches begins, so that
+// two of their places overlap just when they share a piece. It also returns how many pieces there are.
+func Uses(meter *Meter, stmts []*Stmt) (uses []Use, pieces int, err error) {
+	return model.Uses(model.Counting(meter), stmts)
 }

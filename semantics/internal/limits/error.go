@@ -1,4 +1,4 @@
-package semantics
+package limits
 
 import (
 	"fmt"
@@ -16,7 +16,8 @@ type Position struct {
 	Text         string // the whole line
 }
 
-func position(pos syntax.Pos) Position {
+// PositionOf finds the line and column of an offset.
+func PositionOf(pos syntax.Pos) Position {
 	if pos.File == nil {
 		return Position{}
 	}
@@ -61,16 +62,18 @@ func visible(text string) string {
 	}, text)
 }
 
-// Inside this package an error travels as a panic with a failure. Exported functions catch it.
+// Inside the internal packages an error travels as a panic with a failure. Public functions catch it.
 type failure struct{ err error }
 
-func must(err error) {
+// Must stops at an error.
+func Must(err error) {
 	if err != nil {
 		panic(failure{err})
 	}
 }
 
-func catch(err *error) {
+// Catch, when deferred, turns such a stop back into an error.
+func Catch(err *error) {
 	switch caught := recover().(type) {
 	case nil:
 	case failure:
@@ -80,36 +83,39 @@ func catch(err *error) {
 	}
 }
 
-func mistake(pos syntax.Pos, format string, args ...any) {
-	must(&Error{Position: position(pos), Message: fmt.Sprintf(format, args...)})
+// Mistake stops with an Error.
+func Mistake(pos syntax.Pos, format string, args ...any) {
+	Must(&Error{Position: PositionOf(pos), Message: fmt.Sprintf(format, args...)})
 }
 
-// A fault is not yet an Error, because folding meets many that no run reaches, and a Position is slow to find.
-type fault struct {
+// A Fault is not yet an Error, because folding meets many that no run reaches, and a Position is slow to find.
+type Fault struct {
 	pos     syntax.Pos
 	message string
 }
 
-func (f *fault) Error() string { return f.message }
+func (f *Fault) Error() string { return f.message }
 
-func (f *fault) in(state string) *Error {
-	return &Error{Position: position(f.pos), Message: f.message, Fault: true, State: state}
+// In makes an Error of the fault, given a state that leads to it.
+func (f *Fault) In(state string) *Error {
+	return &Error{Position: PositionOf(f.pos), Message: f.message, Fault: true, State: state}
 }
 
-func faultAt(pos syntax.Pos, format string, args ...any) {
-	must(&fault{pos, fmt.Sprintf(format, args...)})
+// FaultAt stops with a Fault.
+func FaultAt(pos syntax.Pos, format string, args ...any) {
+	Must(&Fault{pos, fmt.Sprintf(format, args...)})
 }
 
-// try runs f, and returns the fault that stops it, if one does.
-func try(f func()) *fault {
+// Try runs f, and returns the fault that stops it, if one does.
+func Try(f func()) *Fault {
 	err := func() (err error) {
-		defer catch(&err)
+		defer Catch(&err)
 		f()
 		return nil
 	}()
-	if met, ok := err.(*fault); ok {
+	if met, ok := err.(*Fault); ok {
 		return met
 	}
-	must(err)
+	Must(err)
 	return nil
 }

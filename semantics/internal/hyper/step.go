@@ -1,6 +1,11 @@
-package semantics
+package hyper
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+)
 
 // A bucket gathers the part of one column that goes with one observation.
 type bucket struct {
@@ -16,24 +21,24 @@ const smallBucket = 1 << 10
 
 // step applies the atomic part of a statement: it splits each column by what the observer sees.
 // This is the one definition of section 8.3, of which assertions, reveals and guards are special cases.
-func (m *Machine) step(s *Stmt, in Hyper) (yes, no Hyper) {
-	defer m.leave()
-	m.at = s.pos
-	m.spend(16)
+func (m *Machine) step(s *model.Stmt, in Hyper) (yes, no Hyper) {
+	defer m.Leave()
+	m.Blame(model.StmtPos(s))
+	m.Charge(16)
 	mem := m.memo(s)
 	held := in.Bytes()
-	must(m.Hold(held))
+	limits.Must(m.Hold(held))
 	yeses, noes := Builder{meter: m.Meter}, Builder{meter: m.Meter}
 	emit := func(b *bucket, c Column) {
 		if len(b.flipped) > 0 {
 			m.enter(c.Tag, "")
-			m.spend(len(b.flipped) / 8)
-			flip(m.state[Visible], b.flipped)
-			c.Tag = stateOf(m.state[Visible])
+			m.Charge(len(b.flipped) / 8)
+			flip(m.Bits[model.Visible], b.flipped)
+			c.Tag = model.StateOf(m.Bits[model.Visible])
 		}
 		if !b.no {
 			yeses.add(c)
-		} else if s.Kind != Assert {
+		} else if s.Kind != model.Assert {
 			noes.add(c)
 		}
 	}
@@ -42,36 +47,36 @@ func (m *Machine) step(s *Stmt, in Hyper) (yes, no Hyper) {
 			m.split(s, mem, c, emit)
 		} else { // every state of the column goes the same ways, so its inner is unchanged
 			for _, b := range branches {
-				emit(b.bucket, Column{c.Tag, m.product(c.Scale, b.p), c.Entries})
+				emit(b.bucket, Column{c.Tag, m.Product(c.Scale, b.p), c.Entries})
 			}
 		}
 	}
-	must(m.Hold(-held))
+	limits.Must(m.Hold(-held))
 	return yeses.Hyper(), noes.Hyper()
 }
 
-func (m *Machine) split(s *Stmt, mem *memo, c Column, emit func(*bucket, Column)) {
+func (m *Machine) split(s *model.Stmt, mem *memo, c Column, emit func(*bucket, Column)) {
 	var used []*bucket
 	var bytes int64
 	for _, e := range c.Entries {
 		for _, b := range m.branches(s, mem, c.Tag, e.State) {
-			next, into := Entry{e.State, m.product(e.Weight, b.p)}, b.bucket
+			next, into := Entry{e.State, m.Product(e.Weight, b.p)}, b.bucket
 			if len(b.writes) > 0 {
 				m.enter("", e.State)
-				b.write(m.state[Hidden])
-				next.State = stateOf(m.state[Hidden])
-				m.spend(b.writtenBits() / 8)
+				b.write(m.Bits[model.Hidden])
+				next.State = model.StateOf(m.Bits[model.Hidden])
+				m.Charge(b.writtenBits() / 8)
 			}
 			if len(into.entries) == 0 {
 				used = append(used, into)
 			}
 			bytes += next.bytes() * int64(m.put(into, next))
 		}
-		must(m.room(bytes))
+		limits.Must(m.Room(bytes))
 	}
 	for _, b := range used {
 		if b.tidied < len(b.entries) {
-			b.entries = m.tidy(b.entries)
+			b.entries = tidy(m.Meter, b.entries)
 		}
 		entries := b.entries
 		if b.entries, b.tidied = nil, 0; cap(entries) <= smallBucket && m.memoBytes <= memoLimit {
@@ -79,7 +84,7 @@ func (m *Machine) split(s *Stmt, mem *memo, c Column, emit func(*bucket, Column)
 			b.paid = max(b.paid, cap(entries))
 			b.entries, entries = entries[:0], slices.Clone(entries)
 		}
-		emit(b, m.column(c.Tag, c.Scale, entries))
+		emit(b, column(m.Meter, c.Tag, c.Scale, entries))
 	}
 }
 
@@ -92,7 +97,7 @@ func (m *Machine) put(b *bucket, e Entry) int {
 	if b.entries = append(b.entries, e); b.tidied == n && (n == 0 || b.entries[n-1].State < e.State) {
 		b.tidied++
 	} else if n > 2*b.tidied+smallBucket {
-		b.entries = m.tidy(b.entries)
+		b.entries = tidy(m.Meter, b.entries)
 		b.tidied = len(b.entries)
 	}
 	return len(b.entries) - n

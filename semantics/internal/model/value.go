@@ -1,4 +1,4 @@
-package semantics
+package model
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/leakcert/leakcert/semantics/internal/limits"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
@@ -15,7 +16,7 @@ type Kind uint8
 
 // The kinds.
 const (
-	nothing Kind = iota // the element type of an empty collection: it has no values, and fits anywhere
+	Nothing Kind = iota // the element type of an empty collection: it has no values, and fits anywhere
 	Bool
 	Number
 	Enum
@@ -37,8 +38,8 @@ type parts struct {
 	size   int64
 }
 
-// valueBytes estimates the memory of a value of size 1.
-const valueBytes = 40
+// ValueBytes estimates the memory of a value of size 1.
+const ValueBytes = 40
 
 // Kind returns the value's kind.
 func (v Value) Kind() Kind { return v.kind }
@@ -63,60 +64,64 @@ func (v Value) Equal(w Value) bool {
 		(v.more == nil || v.more.member == w.more.member && slices.EqualFunc(v.more.items, w.more.items, Value.Equal))
 }
 
-func boolean(b bool) Value {
+func Boolean(b bool) Value {
 	if b {
 		return Value{kind: Bool, num: rat.Int(1)}
 	}
 	return Value{kind: Bool}
 }
 
-func number(x rat.Rat) Value { return Value{kind: Number, num: x} }
+func Numeric(x rat.Rat) Value { return Value{kind: Number, num: x} }
 
-func member(name string) Value {
-	return Value{kind: Enum, more: &parts{member: name, size: 1 + int64(len(name)/valueBytes)}}
+func Member(name string) Value {
+	return Value{kind: Enum, more: &parts{member: name, size: 1 + int64(len(name)/ValueBytes)}}
 }
 
-// size is in proportion to the work of reading the whole value, shared parts as often as they occur.
-func (v Value) size() int64 {
+// Size is in proportion to the work of reading the whole value, shared parts as often as they occur.
+func Size(v Value) int64 {
 	if v.more != nil {
 		return v.more.size
 	}
-	return 1 + numberBytes(v.num)/valueBytes
+	return 1 + limits.NumberBytes(v.num)/ValueBytes
 }
 
-// collect makes an array, a tuple or a set. It keeps the slice.
-func (m *Meter) collect(kind Kind, items []Value) Value {
+// Collect makes an array, a tuple or a set. It keeps the slice.
+func Collect(m *limits.Meter, kind Kind, items []Value) Value {
 	size := int64(1)
 	for i := range items {
-		size += items[i].size()
+		size += Size(items[i])
 	}
-	m.spend(m.count(rat.Int(size), "parts in a value"))
+	m.Charge(m.Count(rat.Int(size), "parts in a value"))
 	if kind == Set {
-		slices.SortFunc(items, m.compare)
+		slices.SortFunc(items, order(m))
 		items = slices.CompactFunc(items, Value.Equal)
 	}
 	return Value{kind: kind, more: &parts{items: items, size: size}}
 }
 
-// compare orders values: false before true, members by name, collections as words are.
-func (m *Meter) compare(v, w Value) int {
-	must(m.Number(max(v.num.BitLen(), w.num.BitLen())))
+// Compare orders values: false before true, members by name, collections as words are.
+func Compare(m *limits.Meter, v, w Value) int {
+	limits.Must(m.Number(max(v.num.BitLen(), w.num.BitLen())))
 	switch {
 	case v.kind != w.kind:
 		return cmp.Compare(v.kind, w.kind)
 	case v.more == nil:
 		return v.num.Cmp(w.num)
 	case v.kind == Enum:
-		must(m.Spend(v.size() - 1))
+		limits.Must(m.Spend(Size(v) - 1))
 		return compareMembers(v, w)
 	}
-	return slices.CompareFunc(v.more.items, w.more.items, m.compare)
+	return slices.CompareFunc(v.more.items, w.more.items, order(m))
+}
+
+func order(m *limits.Meter) func(v, w Value) int {
+	return func(v, w Value) int { return Compare(m, v, w) }
 }
 
 func compareMembers(v, w Value) int { return strings.Compare(v.more.member, w.more.member) }
 
-// appendKey appends bytes that identify v. No value's key begins with another's.
-func (v Value) appendKey(key []byte) []byte {
+// AppendKey appends bytes that identify v. No value's key begins with another's.
+func AppendKey(key []byte, v Value) []byte {
 	key = append(key, byte(v.kind))
 	if v.more == nil {
 		return v.num.AppendKey(key)
@@ -124,7 +129,7 @@ func (v Value) appendKey(key []byte) []byte {
 	key = binary.AppendUvarint(key, uint64(len(v.more.member)+len(v.more.items)))
 	key = append(key, v.more.member...)
 	for _, item := range v.more.items {
-		key = item.appendKey(key)
+		key = AppendKey(key, item)
 	}
 	return key
 }
@@ -134,7 +139,7 @@ var brackets = map[Kind]string{Array: "[]", Tuple: "()", Set: "{}"}
 // String returns the value as the language writes it.
 func (v Value) String() string {
 	switch v.kind {
-	case nothing, Number:
+	case Nothing, Number:
 		return v.num.String()
 	case Bool:
 		return strconv.FormatBool(v.Bool())
@@ -148,9 +153,9 @@ func (v Value) String() string {
 	return brackets[v.kind][:1] + strings.Join(items, ", ") + brackets[v.kind][1:]
 }
 
-// brief is for messages.
-func (v Value) brief() string {
-	if v.size() > 4096 || v.num.BitLen() > 1024 {
+// Brief is for messages.
+func Brief(v Value) string {
+	if Size(v) > 4096 || v.num.BitLen() > 1024 {
 		return "a large value"
 	}
 	return shorten(v.String())

@@ -1,4 +1,4 @@
-package semantics
+package model
 
 import (
 	"crypto/sha256"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/leakcert/leakcert/semantics/internal/limits"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
@@ -28,15 +29,15 @@ type Type struct {
 	digest   Digest
 }
 
-const unknownLength = -1
+const UnknownLength = -1
 
 var (
-	nothingType = &Type{kind: nothing}
-	boolType    = &Type{kind: Bool, bits: 1, digest: digestOf([]byte("bool"))}
-	numberType  = &Type{kind: Number}
+	NothingType = &Type{kind: Nothing}
+	BoolType    = &Type{kind: Bool, bits: 1, digest: DigestOf([]byte("bool"))}
+	NumberType  = &Type{kind: Number}
 )
 
-func digestOf(key []byte) Digest { return sha256.Sum256(key) }
+func DigestOf(key []byte) Digest { return sha256.Sum256(key) }
 
 // Kind returns the kind of the type's values.
 func (t *Type) Kind() Kind { return t.kind }
@@ -49,8 +50,8 @@ func (t *Type) Bounds() (lo, hi rat.Rat) { return t.lo, t.hi }
 
 // Values lists a variable's type: an enum as declared, and arrays and sets with the first element slowest.
 func (t *Type) Values(meter *Meter) (values []Value, err error) {
-	defer catch(&err)
-	return meter.values(t), nil
+	defer limits.Catch(&err)
+	return Values(Counting(meter), t), nil
 }
 
 // Bits returns the room that a value of the type takes in a state.
@@ -59,61 +60,70 @@ func (t *Type) Bits() int { return t.bits }
 // Digest is equal for two variables' types just when they agree.
 func (t *Type) Digest() Digest { return t.digest }
 
+// Length returns an array type's length, which may be [UnknownLength].
+func Length(t *Type) int { return t.length }
+
+// Fields returns the types of a tuple's parts.
+func Fields(t *Type) []*Type { return t.fields }
+
+// Universe returns an enum's members, or the values of a set's element type, ascending. A state holds indexes into it.
+func Universe(t *Type) []Value { return t.universe }
+
 func bitsFor(largest rat.Rat) int {
 	return largest.BitLen() // the denominator makes it at least 1, so every place has bits of its own
 }
 
-func rangeType(lo, hi rat.Rat) *Type {
-	return &Type{kind: Number, lo: lo, hi: hi, bits: bitsFor(hi.Sub(lo)), digest: digestOf(hi.AppendKey(lo.AppendKey([]byte("range"))))}
+func RangeType(lo, hi rat.Rat) *Type {
+	return &Type{kind: Number, lo: lo, hi: hi, bits: bitsFor(hi.Sub(lo)), digest: DigestOf(hi.AppendKey(lo.AppendKey([]byte("range"))))}
 }
 
-func enumType(names []string) *Type {
+func EnumType(names []string) *Type {
 	t := &Type{kind: Enum, bits: bitsFor(natural(len(names) - 1))}
 	for _, name := range names {
-		t.declared = append(t.declared, member(name))
+		t.declared = append(t.declared, Member(name))
 	}
 	t.universe = slices.SortedFunc(slices.Values(t.declared), compareMembers)
-	t.digest = digestOf([]byte(t.String()))
+	t.digest = DigestOf([]byte(t.String()))
 	return t
 }
 
-func (m *Meter) arrayType(length int, elem *Type) *Type {
-	t := m.composite(Array, length, elem)
-	t.bits = m.count(natural(length).Mul(natural(elem.bits)), "bits in a state")
-	t.digest = digestOf(fmt.Appendf(nil, "array %d %s", length, elem.digest[:]))
+func ArrayType(m *limits.Meter, length int, elem *Type) *Type {
+	t := Composite(m, Array, length, elem)
+	t.bits = m.Count(natural(length).Mul(natural(elem.bits)), "bits in a state")
+	t.digest = DigestOf(fmt.Appendf(nil, "array %d %s", length, elem.digest[:]))
 	return t
 }
 
-func (m *Meter) setType(elem *Type) *Type {
-	t := m.composite(Set, 0, elem)
-	t.universe = m.collect(Set, m.values(elem)).Items()
+func SetType(m *limits.Meter, elem *Type) *Type {
+	t := Composite(m, Set, 0, elem)
+	t.universe = Collect(m, Set, Values(m, elem)).Items()
 	t.bits = len(t.universe)
-	t.digest = digestOf(append([]byte("set"), elem.digest[:]...))
+	t.digest = DigestOf(append([]byte("set"), elem.digest[:]...))
 	return t
 }
 
-// composite makes the static type of an array or a set of the one part, or of a tuple of the parts.
-func (m *Meter) composite(kind Kind, length int, parts ...*Type) *Type {
+// Composite makes the static type of an array or a set of the one part, or of a tuple of the parts.
+func Composite(m *limits.Meter, kind Kind, length int, parts ...*Type) *Type {
 	t := &Type{kind: kind, length: length, fields: parts}
 	if kind != Tuple {
 		t.elem, t.fields = parts[0], nil
 	}
 	for _, part := range parts {
 		// This also bounds the depth of every value, and so of every walk over one.
-		if t.size += 1 + part.size; int64(t.size) > m.limits.Nesting {
-			must(m.exceeded("nesting", m.limits.Nesting, "parts in a type"))
+		if t.size += 1 + part.size; int64(t.size) > m.Limits().Nesting {
+			limits.Must(m.Exceeded("nesting", m.Limits().Nesting, "parts in a type"))
 		}
 	}
 	return t
 }
 
-// unify returns a static type that covers both, or nil. If strict, arrays of two known lengths do not unify.
-func (m *Meter) unify(a, b *Type, strict bool) *Type {
-	m.spend(1)
+// Unify returns a static type that covers both, or nil. If strict, arrays of two known lengths do not unify.
+func Unify(m *limits.Meter, a, b *Type, strict bool) *Type {
+	m.Charge(1)
 	switch {
-	case a == b, b.kind == nothing:
+	case a == b, b.kind == Nothing:
 		return a
-	case a.kind == nothing:
+	case a.kind == Nothing:
 		return b
 	case a.kind != b.kind, a.kind == Enum && a.digest != b.digest, len(a.fields) != len(b.fields):
 		return nil
@@ -122,54 +132,54 @@ func (m *Meter) unify(a, b *Type, strict bool) *Type {
 	}
 	length := a.length
 	if a.length != b.length {
-		if strict && min(a.length, b.length) != unknownLength {
+		if strict && min(a.length, b.length) != UnknownLength {
 			return nil
 		}
-		length = unknownLength
+		length = UnknownLength
 	}
 	var parts []*Type
 	if a.elem != nil {
-		parts = []*Type{m.unify(a.elem, b.elem, strict && a.kind == Array)}
+		parts = []*Type{Unify(m, a.elem, b.elem, strict && a.kind == Array)}
 	}
 	for i := range a.fields {
-		parts = append(parts, m.unify(a.fields[i], b.fields[i], strict))
+		parts = append(parts, Unify(m, a.fields[i], b.fields[i], strict))
 	}
 	if slices.Contains(parts, nil) {
 		return nil
 	}
-	return m.composite(a.kind, length, parts...)
+	return Composite(m, a.kind, length, parts...)
 }
 
-// howMany returns the number of values in a variable's type, if they may be listed.
-func (m *Meter) howMany(t *Type, what string) int {
+// HowMany returns the number of values in a variable's type, if they may be listed.
+func HowMany(m *limits.Meter, t *Type, what string) int {
 	base, power := 2, t.bits
 	switch t.kind {
 	case Number:
-		return m.count(t.hi.Sub(t.lo).Add(rat.Int(1)), what)
+		return m.Count(t.hi.Sub(t.lo).Add(rat.Int(1)), what)
 	case Enum:
 		return len(t.universe)
 	case Array:
-		base, power = m.howMany(t.elem, what), t.length
+		base, power = HowMany(m, t.elem, what), t.length
 	}
-	return m.count(natural(base).Pow(int64(min(power, 64))), what)
+	return m.Count(natural(base).Pow(int64(min(power, 64))), what)
 }
 
-func (m *Meter) values(t *Type) []Value {
-	n := m.howMany(t, "values of a type")
-	m.count(natural(n).Mul(natural(t.parts())), "parts in a value")
-	must(m.room(int64(n) * valueBytes))
+func Values(m *limits.Meter, t *Type) []Value {
+	n := HowMany(m, t, "values of a type")
+	m.Count(natural(n).Mul(natural(t.parts())), "parts in a value")
+	limits.Must(m.Room(int64(n) * ValueBytes))
 	var elems []Value
 	if t.kind == Array {
-		elems = m.values(t.elem)
+		elems = Values(m, t.elem)
 	}
 	values := make([]Value, n)
 	for i := range values {
 		switch t.kind {
 		case Bool:
-			values[i] = boolean(i == 1)
+			values[i] = Boolean(i == 1)
 		case Number:
-			values[i] = number(m.number(t.lo.Add(natural(i))))
-			must(m.room(int64(n) * (valueBytes + numberBytes(values[i].num))))
+			values[i] = Numeric(m.Counted(t.lo.Add(natural(i))))
+			limits.Must(m.Room(int64(n) * (ValueBytes + limits.NumberBytes(values[i].num))))
 		case Enum:
 			values[i] = t.declared[i]
 		case Array:
@@ -177,9 +187,9 @@ func (m *Meter) values(t *Type) []Value {
 			for j, rest := t.length-1, i; j >= 0; j, rest = j-1, rest/len(elems) {
 				items[j] = elems[rest%len(elems)]
 			}
-			values[i] = m.collect(Array, items)
+			values[i] = Collect(m, Array, items)
 		case Set:
-			values[i] = m.collect(Set, t.subset(func(j int) bool { return i>>(t.bits-1-j)&1 == 1 }))
+			values[i] = Collect(m, Set, t.subset(func(j int) bool { return i>>(t.bits-1-j)&1 == 1 }))
 		}
 	}
 	return values
@@ -209,7 +219,7 @@ func (t *Type) subset(has func(j int) bool) (items []Value) {
 func (t *Type) String() string {
 	var names []string
 	switch t.kind {
-	case nothing:
+	case Nothing:
 		return "nothing"
 	case Bool:
 		return "bool"
@@ -221,7 +231,7 @@ func (t *Type) String() string {
 	case Set:
 		return "set " + t.elem.String()
 	case Array:
-		if t.length == unknownLength {
+		if t.length == UnknownLength {
 			return "[]" + t.elem.String()
 		}
 		return fmt.Sprintf("[%d]%v", t.length, t.elem)
@@ -237,4 +247,7 @@ func (t *Type) String() string {
 	return "(" + strings.Join(names, ", ") + ")"
 }
 
-func (t *Type) brief() string { return shorten(t.String()) }
+// BriefType is for messages.
+func BriefType(t *Type) string { return shorten(t.String()) }
+
+func natural(n int) rat.Rat { return rat.Int(int64(n)) }

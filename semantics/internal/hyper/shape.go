@@ -1,50 +1,56 @@
-package semantics
+package hyper
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+)
 
 // Shape is a digest of a frame and the fragments that it was made for, in which a place is only its type and where the
 // frame puts it. A [Machine] knows no more of a place, so fragments of one shape give the same hypers, as do
 // `reveal key[0]` and `reveal key[1]`.
-func (f *Frame) Shape(meter *Meter, spec, impl []*Stmt) (d Digest, err error) {
-	defer catch(&err)
-	s := shape{meter: meter, frame: f}
-	s.numbers(f.bytes[Visible], f.bytes[Hidden], len(f.Fields))
+func (f *Frame) Shape(meter *model.Meter, spec, impl []*model.Stmt) (d model.Digest, err error) {
+	defer limits.Catch(&err)
+	s := shape{meter: model.Counting(meter), frame: f}
+	s.numbers(f.bytes[model.Visible], f.bytes[model.Hidden], len(f.Fields))
 	for _, field := range f.Fields {
 		s.place(field.Place)
-		s.key = append(s.key, boolean(field.Input).String()...)
+		s.key = append(s.key, model.Boolean(field.Input).String()...)
 		s.numbers(field.Initial)
 	}
 	s.stmts(spec)
 	s.stmts(impl)
-	return digestOf(s.key), nil
+	return model.DigestOf(s.key), nil
 }
 
 // A shape puts the length before every list, so that its key can be read back in one way only.
 type shape struct {
-	meter *Meter
+	meter *limits.Meter
 	frame *Frame
 	key   []byte
 }
 
 func (s *shape) numbers(list ...int) {
-	s.meter.spend(1)
-	must(s.meter.room(2 * int64(len(s.key))))
+	s.meter.Charge(1)
+	limits.Must(s.meter.Room(2 * int64(len(s.key))))
 	for _, n := range list {
 		s.key = binary.AppendVarint(s.key, int64(n))
 	}
 }
 
-func (s *shape) place(p Place) {
+func (s *shape) place(p model.Place) {
 	s.numbers(int(p.Variable.Side), s.frame.Offset(p))
-	s.key = append(s.key, p.Type.digest[:]...)
+	digest := p.Type.Digest()
+	s.key = append(s.key, digest[:]...)
 }
 
-func (s *shape) stmts(list []*Stmt) {
+func (s *shape) stmts(list []*model.Stmt) {
 	s.numbers(len(list))
 	for _, stmt := range list {
-		if s.numbers(int(stmt.Kind)); stmt.Kind == Scope {
+		if s.numbers(int(stmt.Kind)); stmt.Kind == model.Scope {
 			s.place(stmt.Local.Place())
-		} else if stmt.Kind != Abort {
+		} else if stmt.Kind != model.Abort {
 			s.exprs(stmt.Expr)
 		}
 		s.exprs(stmt.Targets...)
@@ -53,14 +59,14 @@ func (s *shape) stmts(list []*Stmt) {
 	}
 }
 
-func (s *shape) exprs(list ...*Expr) {
+func (s *shape) exprs(list ...*model.Expr) {
 	s.numbers(len(list))
 	for _, e := range list {
-		s.key = append(append(s.key, e.Op...), 0)
+		s.key = append(s.key, byte(model.OpOf(e)))
 		switch {
 		case e.Place != nil:
 			s.place(*e.Place)
-		case !e.varies || e.Op == opSlot:
+		case !model.Varies(e) || model.OpOf(e) == model.OpSlot:
 			s.numbers(-1) // no side and no length is negative
 			s.key = append(s.key, e.Digest[:]...)
 		default:

@@ -1,9 +1,11 @@
-package semantics
+package model
 
 import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/leakcert/leakcert/semantics/internal/limits"
 )
 
 // A Footprint lists the places, declared outside them, that some statements may use.
@@ -11,25 +13,24 @@ import (
 type Footprint struct {
 	Touched []Place // read or written
 	Written []Place
-	locals  [2]span // the offsets of the variables that they declare themselves
+	locals  [2]Span // the offsets of the variables that they declare themselves
 }
 
-type span struct{ from, to int }
+// A Span is a run of offsets. It is empty if From is not below To.
+type Span struct{ From, To int }
+
+// Locals returns, for each side, the offsets of the variables that the footprint's statements declare themselves.
+func Locals(f Footprint) [2]Span { return f.locals }
 
 type walker struct {
-	*Meter
+	*limits.Meter
 	Footprint
 }
 
-// FootprintOf returns the joint footprint of sequences of statements that stand in one scope.
+// FootprintOf returns the joint footprint of expressions and sequences of statements that stand in one scope.
 // An element at an index that varies stands for its whole array.
-func FootprintOf(meter *Meter, fragments ...[]*Stmt) (f Footprint, err error) {
-	defer catch(&err)
-	return meter.footprint(nil, fragments...), nil
-}
-
-func (m *Meter) footprint(exprs []*Expr, fragments ...[]*Stmt) Footprint {
-	w := walker{m, Footprint{locals: [2]span{{from: math.MaxInt}, {from: math.MaxInt}}}}
+func FootprintOf(m *limits.Meter, exprs []*Expr, fragments ...[]*Stmt) Footprint {
+	w := walker{m, Footprint{locals: [2]Span{{From: math.MaxInt}, {From: math.MaxInt}}}}
 	for _, e := range exprs {
 		w.expr(e)
 	}
@@ -42,13 +43,13 @@ func (m *Meter) footprint(exprs []*Expr, fragments ...[]*Stmt) Footprint {
 
 func (w *walker) stmts(stmts []*Stmt) {
 	for _, s := range stmts {
-		w.spend(1)
+		w.Charge(1)
 		if s.Local != nil {
 			locals := &w.locals[s.Local.Side]
-			*locals = span{min(locals.from, s.Local.Offset), max(locals.to, s.Local.Place().end())}
+			*locals = Span{min(locals.From, s.Local.Offset), max(locals.To, s.Local.Place().end())}
 		}
 		for _, target := range s.Targets {
-			w.Written = append(w.Written, root(target))
+			w.Written = append(w.Written, Root(target))
 			w.expr(target)
 		}
 		if s.Expr != nil {
@@ -60,7 +61,7 @@ func (w *walker) stmts(stmts []*Stmt) {
 }
 
 func (w *walker) expr(e *Expr) {
-	w.spend(1)
+	w.Charge(1)
 	if e.Place != nil {
 		w.Touched = append(w.Touched, *e.Place)
 	}
@@ -77,17 +78,17 @@ func (w *walker) outermost(places []Place) (kept []Place) {
 		return cmp.Or(cmp.Compare(p.Variable.Side, q.Variable.Side), cmp.Compare(p.Offset, q.Offset), cmp.Compare(q.end(), p.end()))
 	})
 	for _, p := range places {
-		if p.Offset < w.locals[p.Variable.Side].from && (kept == nil || !kept[len(kept)-1].overlaps(p)) {
+		if p.Offset < w.locals[p.Variable.Side].From && (kept == nil || !kept[len(kept)-1].overlaps(p)) {
 			kept = append(kept, p)
 		}
 	}
 	return kept
 }
 
-func (p Place) overlaps(q Place) bool { return comparePlaces(p, q) == 0 }
+func (p Place) overlaps(q Place) bool { return ComparePlaces(p, q) == 0 }
 
-// comparePlaces orders places that are apart, and returns 0 for ones that overlap.
-func comparePlaces(p, q Place) int {
+// ComparePlaces orders places that are apart, and returns 0 for ones that overlap.
+func ComparePlaces(p, q Place) int {
 	switch {
 	case p.Variable.Side != q.Variable.Side:
 		return cmp.Compare(p.Variable.Side, q.Variable.Side)
@@ -99,8 +100,9 @@ func comparePlaces(p, q Place) int {
 	return 0
 }
 
-func (f Footprint) writes(p Place) bool {
-	_, found := slices.BinarySearchFunc(f.Written, p, comparePlaces)
+// Writes reports whether a place overlaps one that may be written.
+func Writes(f Footprint, p Place) bool {
+	_, found := slices.BinarySearchFunc(f.Written, p, ComparePlaces)
 	return found
 }
 
@@ -109,13 +111,13 @@ type Use struct{ Touched, Written []int }
 
 // Uses cuts the state wherever a place that one of the statements touches begins, so that
 // two of their places overlap just when they share a piece. It also returns how many pieces there are.
-func Uses(meter *Meter, stmts []*Stmt) (uses []Use, pieces int, err error) {
-	defer catch(&err)
+func Uses(meter *limits.Meter, stmts []*Stmt) (uses []Use, pieces int, err error) {
+	defer limits.Catch(&err)
 	start := func(p Place) int64 { return int64(p.Variable.Side)<<32 + int64(p.Offset) }
 	footprints := make([]Footprint, len(stmts))
 	var cuts []int64
 	for i := range stmts {
-		footprints[i] = meter.footprint(nil, stmts[i:i+1])
+		footprints[i] = FootprintOf(meter, nil, stmts[i:i+1])
 		for _, p := range footprints[i].Touched {
 			cuts = append(cuts, start(p))
 		}
@@ -130,13 +132,13 @@ func Uses(meter *Meter, stmts []*Stmt) (uses []Use, pieces int, err error) {
 			}
 		}
 		total += 8 * int64(len(list))
-		meter.spend(len(list))
-		must(meter.room(total))
+		meter.Charge(len(list))
+		limits.Must(meter.Room(total))
 		return list
 	}
 	for _, f := range footprints {
 		// A statement that writes an element and reads its whole array is taken to write the array.
-		written := slices.DeleteFunc(slices.Clone(f.Touched), func(p Place) bool { return !f.writes(p) })
+		written := slices.DeleteFunc(slices.Clone(f.Touched), func(p Place) bool { return !Writes(f, p) })
 		uses = append(uses, Use{number(f.Touched), number(written)})
 	}
 	return uses, len(cuts), nil

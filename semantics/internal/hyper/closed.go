@@ -1,19 +1,24 @@
-package semantics
+package hyper
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+)
 
 // Close rewrites a hyper of a [Closed] frame in a way that no prior can tell, once initial states are forgotten.
 //
 // Read as a matrix of initial by final hidden states, a column of rank one has the same final inner under
 // every prior, and so has each of its rows. If leakier, each such column is split into its rows. Otherwise
 // those with one tag and one final inner are added up. A Closed frame has every hidden input on both axes.
-func (f *Frame) Close(meter *Meter, h Hyper, leakier bool) (closed Hyper, err error) {
-	defer catch(&err)
-	places := make([]Place, len(f.Fields))
+func (f *Frame) Close(meter *model.Meter, h Hyper, leakier bool) (closed Hyper, err error) {
+	defer limits.Catch(&err)
+	places := make([]model.Place, len(f.Fields))
 	for i, field := range f.Fields {
 		places[i] = field.Place
 	}
-	final, initial := f.Keep(Hidden, places, true), f.Keep(Hidden, places, false)
+	final, initial := f.Keep(model.Hidden, places, true), f.Keep(model.Hidden, places, false)
 	type rankOne struct{ inner, column Column }
 	var ones []rankOne
 	out := NewBuilder(meter)
@@ -24,14 +29,14 @@ func (f *Frame) Close(meter *Meter, h Hyper, leakier bool) (closed Hyper, err er
 			for i, e := range row {
 				entries[i] = Entry{final(e.State), e.Weight}
 			}
-			must(inners.AddEntries(c.Tag, one, entries))
+			limits.Must(inners.AddEntries(c.Tag, one, entries))
 		}
 		switch inner := inners.Hyper(); {
 		case len(inner) > 1:
 			out.add(c)
 		case leakier:
 			for _, row := range rows {
-				must(out.AddEntries(c.Tag, c.Scale, row))
+				limits.Must(out.AddEntries(c.Tag, c.Scale, row))
 			}
 		default:
 			ones = append(ones, rankOne{inner[0], c})
@@ -42,12 +47,12 @@ func (f *Frame) Close(meter *Meter, h Hyper, leakier bool) (closed Hyper, err er
 	var bytes int64
 	for i, r := range ones {
 		for _, e := range r.column.Entries {
-			sum = append(sum, Entry{e.State, meter.product(r.column.Scale, e.Weight)})
+			sum = append(sum, Entry{e.State, out.meter.Product(r.column.Scale, e.Weight)})
 			bytes += sum[len(sum)-1].bytes()
-			must(meter.room(bytes))
+			limits.Must(out.meter.Room(bytes))
 		}
 		if i+1 == len(ones) || CompareInners(r.inner, ones[i+1].inner) != 0 {
-			must(out.AddEntries(r.column.Tag, one, sum))
+			limits.Must(out.AddEntries(r.column.Tag, one, sum))
 			sum, bytes = nil, 0
 		}
 	}
@@ -55,8 +60,8 @@ func (f *Frame) Close(meter *Meter, h Hyper, leakier bool) (closed Hyper, err er
 }
 
 // SplitBy groups a column's entries by a part of their states.
-func (c Column) SplitBy(part func(State) State) (groups [][]Entry) {
-	index := map[State]int{}
+func (c Column) SplitBy(part func(model.State) model.State) (groups [][]Entry) {
+	index := map[model.State]int{}
 	for _, e := range c.Entries {
 		key := part(e.State)
 		if _, ok := index[key]; !ok {

@@ -1,0 +1,171 @@
+// Package eval gives an expression its value, or its outcomes, in one state.
+package eval
+
+import (
+	"slices"
+
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+	"github.com/leakcert/leakcert/semantics/internal/syntax"
+)
+
+// An Evaluator evaluates expressions in one state. One with no state serves for constants.
+type Evaluator struct {
+	*limits.Meter
+	Bits   [2][]byte             // the state, by side
+	Offset func(model.Place) int // the bit where a place's value is
+	Reads  []model.Place         // what has been read since Reset
+	// Drawing, if set, says which outcomes each draw has. No verdict rests on an evaluator that has it.
+	Drawing func(Draw) []Outcome
+
+	slots []model.Value
+	stack []model.Value
+	made  int64 // bytes of values made since Reset
+	key   []byte
+}
+
+// Made returns the bytes of the values made since Reset.
+func (ev *Evaluator) Made() int64 { return ev.made }
+
+// Reset forgets the last evaluation.
+
+func (ev *Evaluator) Reset() {
+	ev.Reads, ev.slots, ev.stack, ev.made = ev.Reads[:0], ev.slots[:0], ev.stack[:0], 0
+}
+
+// Making counts the memory of n more values. It does not notice when they are dropped, which errs on the safe side.
+func (ev *Evaluator) Making(n int64) {
+	ev.made += n * model.ValueBytes
+	limits.Must(ev.Room(ev.made))
+}
+
+func (ev *Evaluator) Collect(kind model.Kind, items []model.Value) model.Value {
+	ev.Making(2 + int64(len(items)))
+	return model.Collect(ev.Meter, kind, items)
+}
+
+// Value evaluates an expression that does not draw.
+func (ev *Evaluator) Value(e *model.Expr) model.Value {
+	ev.Charge(1)
+	if model.IsLocation(e) {
+		return ev.load(model.PosOf(e), ev.Locate(e))
+	}
+	switch model.OpOf(e) {
+	case model.OpConstant:
+		return model.ValueOf(e)
+	case model.OpSlot:
+		return ev.slots[model.SlotOf(e)]
+	case model.OpConditional:
+		if ev.Value(e.Args[0]).Bool() {
+			return ev.Value(e.Args[1])
+		}
+		return ev.Value(e.Args[2])
+	case model.OpComprehension:
+		over := ev.Value(e.Args[0]).Items()
+		items := make([]model.Value, len(over))
+		for i := range over {
+			items[i] = with(ev, over[i:i+1], e.Args[1], ev.Value)
+		}
+		return ev.Collect(model.Array, items)
+	}
+	base := len(ev.stack)
+	for _, arg := range operands(e) {
+		v := ev.Value(arg)
+		ev.stack = append(ev.stack, v)
+	}
+	var v model.Value
+	if args := ev.stack[base:]; model.OpOf(e) == model.OpLet {
+		v = with(ev, args, e.Args[len(args)], ev.Value)
+	} else {
+		v = ev.operate(e, args)
+	}
+	ev.stack = ev.stack[:base]
+	return v
+}
+
+// operands are the arguments that are all evaluated first.
+func operands(e *model.Expr) []*model.Expr {
+	if model.OpOf(e) == model.OpLet {
+		return e.Args[:len(e.Args)-1]
+	}
+	return e.Args
+}
+
+// with evaluates body with some more slots bound.
+func with[T model.Value | []Outcome](ev *Evaluator, bound []model.Value, body *model.Expr, evaluate func(*model.Expr) T) T {
+	ev.slots = append(ev.slots, bound...)
+	result := evaluate(body)
+	ev.slots = ev.slots[:len(ev.slots)-len(bound)]
+	return result
+}
+
+// Locate finds the place that a location names in this state.
+func (ev *Evaluator) Locate(e *model.Expr) model.Place {
+	if e.Place != nil {
+		return *e.Place
+	}
+	array := ev.Locate(e.Args[0])
+	return model.Element(array, indexIn(model.PosOf(e), ev.Value(e.Args[1]), model.Length(array.Type)))
+}
+
+func indexIn(pos syntax.Pos, index model.Value, length int) int {
+	i, _, short := integer(pos, index).Short()
+	if !short || i < 0 || i >= int64(length) {
+		limits.FaultAt(pos, "index %s is out of range for an array of length %d", model.Brief(index), length)
+	}
+	return int(i)
+}
+
+func (ev *Evaluator) load(pos syntax.Pos, p model.Place) model.Value {
+	ev.Reads = append(ev.Reads, p)
+	ev.Charge(p.Type.Bits() / 8)
+	ev.Making(int64(p.Type.Bits()))
+	v, ok := model.Decode(ev.Meter, p.Type, ev.Bits[p.Variable.Side], ev.Offset(p))
+	if !ok { // only a state from a certificate can be like this
+		limits.FaultAt(pos, "%v holds no value of its type", p)
+	}
+	return v
+}
+
+// operate applies an operation that does not draw.
+func (ev *Evaluator) operate(e *model.Expr, args []model.Value) model.Value {
+	switch model.OpOf(e) {
+	case model.OpArray:
+		return ev.Collect(model.Array, slices.Clone(args))
+	case model.OpTuple:
+		return ev.Collect(model.Tuple, slices.Clone(args))
+	case model.OpSet:
+		return ev.Collect(model.Set, slices.Clone(args))
+	case model.OpIndex:
+		return args[0].Items()[indexIn(model.PosOf(e), args[1], len(args[0].Items()))]
+	case model.OpLen:
+		return model.Numeric(natural(len(args[0].Items())))
+	case model.OpSum, model.OpMin, model.OpMax, model.OpAll, model.OpAny:
+		return ev.reduce(e, args[0].Items())
+	case model.OpNot:
+		return model.Boolean(!args[0].Bool())
+	case model.OpInt:
+		return model.Numeric(args[0].Number())
+	case model.OpEqual, model.OpUnequal:
+		return model.Boolean((ev.compare(args[0], args[1]) == 0) == (model.OpOf(e) == model.OpEqual))
+	case model.OpLess:
+		return model.Boolean(ev.compare(args[0], args[1]) < 0)
+	case model.OpAtMost:
+		return model.Boolean(ev.compare(args[0], args[1]) <= 0)
+	case model.OpGreater:
+		return model.Boolean(ev.compare(args[0], args[1]) > 0)
+	case model.OpAtLeast:
+		return model.Boolean(ev.compare(args[0], args[1]) >= 0)
+	case model.OpIn:
+		return model.Boolean(slices.ContainsFunc(args[1].Items(), func(v model.Value) bool { return ev.compare(v, args[0]) == 0 }))
+	case model.OpWithin:
+		integer(model.PosOf(e), args[1])
+		integer(model.PosOf(e), args[2])
+		return model.Boolean(args[0].Number().IsInt() && ev.compare(args[1], args[0]) <= 0 && ev.compare(args[0], args[2]) <= 0)
+	case model.OpRange:
+		return ev.listRange(model.PosOf(e), args[0], args[1])
+	case model.OpOr, model.OpXor, model.OpAnd:
+		return ev.bitwise(e, args[0], args[1])
+	}
+	return ev.newNumber(ev.arithmetic(e, args[0], args[len(args)-1]))
+}

@@ -1,0 +1,161 @@
+package hyper
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// An effect is one way in which the atomic part of a statement can go, from one state: its assignment,
+// reveal, assertion or guard or, for a Scope, the clearing of its local at the end.
+type effect struct {
+	value model.Value // what is revealed, or the guard's outcome
+
+	p       rat.Rat
+	flipped []int   // the bits of the visible state that change, ascending
+	writes  []write // to the hidden state
+}
+
+type write struct {
+	at, bits int
+	image    []byte
+}
+
+func flip(visible []byte, flipped []int) {
+	for _, i := range flipped {
+		model.SetBit(visible, i, !model.Bit(visible, i))
+	}
+}
+
+func (e *effect) writtenBits() (n int) {
+	for _, w := range e.writes {
+		n += w.bits
+	}
+	return n
+}
+
+func (e *effect) write(hidden []byte) {
+	for _, w := range e.writes {
+		model.CopyBits(hidden, w.at, w.image, 0, w.bits)
+	}
+}
+
+// effects depends on the state only through the places that it leaves in m.reads.
+func (m *Machine) effects(s *model.Stmt) []effect {
+	if s.Kind == model.Scope {
+		effects := []effect{{p: one}}
+		m.store(&effects[0], s.Local.Place(), make([]byte, model.BytesFor(s.Local.Type.Bits())))
+		return effects
+	}
+	places := make([]model.Place, len(s.Targets))
+	for i, target := range s.Targets {
+		places[i] = m.Locate(target)
+	}
+	if len(places) > 1 {
+		sorted := slices.SortedFunc(slices.Values(places), model.ComparePlaces)
+		for i, p := range sorted[1:] {
+			if model.ComparePlaces(p, sorted[i]) == 0 {
+				limits.FaultAt(model.StmtPos(s), "%v is assigned twice at once", p)
+			}
+		}
+	}
+	outcomes := m.Outcomes(s.Expr)
+	m.Making(4 * int64(len(outcomes)))
+	effects := make([]effect, len(outcomes))
+	for i, o := range outcomes {
+		if effects[i].p = o.P; s.Kind == model.Assign {
+			m.assign(s, &effects[i], places, o.Value)
+		} else {
+			effects[i].value = o.Value
+		}
+	}
+	return effects
+}
+
+func (m *Machine) assign(s *model.Stmt, e *effect, places []model.Place, v model.Value) {
+	values := []model.Value{v}
+	if len(places) > 1 {
+		values = v.Items()
+	}
+	for i, p := range places {
+		image := make([]byte, model.BytesFor(p.Type.Bits()))
+		if !model.Encode(m.Meter, p.Type, values[i], image, 0) {
+			limits.FaultAt(model.StmtPos(s), "the value %s is outside the type of %v, which is %s", model.Brief(values[i]), p, model.BriefType(p.Type))
+		}
+		m.store(e, p, image)
+	}
+	slices.Sort(e.flipped)
+}
+
+// store notes a write. For a visible place it notes only what changes, since that is all that the observer can tell.
+func (m *Machine) store(e *effect, p model.Place, image []byte) {
+	m.Charge(1 + p.Type.Bits()/8)
+	m.Making(1 + int64(p.Type.Bits()/4))
+	at := m.frame.Offset(p)
+	if p.Variable.Side == model.Hidden {
+		e.writes = append(e.writes, write{at, p.Type.Bits(), image})
+		return
+	}
+	m.Reads = append(m.Reads, p)
+	for i := range p.Type.Bits() {
+		if model.Bit(image, i) != model.Bit(m.Bits[model.Visible], at+i) {
+			e.flipped = append(e.flipped, at+i)
+		}
+	}
+}
+
+// enter makes a state the one that expressions are evaluated in.
+func (m *Machine) enter(tag, hidden model.State) {
+	m.Reset()
+	m.Charge((len(m.Bits[model.Visible]) + len(m.Bits[model.Hidden])) / bytesPerStep)
+	clear(m.Bits[model.Visible][copy(m.Bits[model.Visible], tag):])
+	clear(m.Bits[model.Hidden][copy(m.Bits[model.Hidden], hidden):])
+}
+
+// report stops at a fault, with the values that were read and the initial state, as far as the frame keeps it.
+func (m *Machine) report(met *limits.Fault) {
+	if met == nil {
+		return
+	}
+	show := func(list []string, p model.Place, at int) []string {
+		v, _ := model.Decode(m.Meter, p.Type, m.Bits[p.Variable.Side], at)
+		if text := p.String() + " = " + model.Brief(v); len(list) < 16 && !slices.Contains(list, text) {
+			return append(list, text)
+		}
+		return list
+	}
+	var now, initially, parts []string
+	for _, p := range m.Reads[:min(len(m.Reads), 256)] {
+		now = show(now, p, m.frame.Offset(p))
+	}
+	for _, field := range m.frame.Fields {
+		if field.Initial >= 0 {
+			initially = show(initially, field.Place, field.Initial)
+		}
+	}
+	if now != nil {
+		parts = append(parts, "where "+strings.Join(now, ", "))
+	}
+	if initially != nil {
+		parts = append(parts, "reached from the initial state "+strings.Join(initially, ", "))
+	} else if now == nil {
+		parts = append(parts, "reached from an initial state, with no variable read here")
+	}
+	limits.Must(met.In(strings.Join(parts, "; ")))
+}
+
+// Advance applies the first effect of s to the machine's own state, and returns what is revealed, or the guard.
+// It is for sample runs, in which a statement has one effect.
+func (m *Machine) Advance(s *model.Stmt) (v model.Value) {
+	m.Reset()
+	m.report(limits.Try(func() {
+		e := m.effects(s)[0]
+		flip(m.Bits[model.Visible], e.flipped)
+		e.write(m.Bits[model.Hidden])
+		v = e.value
+	}))
+	return v
+}

@@ -1,0 +1,157 @@
+package limits
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/leakcert/leakcert/semantics/internal/syntax"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// A Meter counts work against limits, and notices when its context ends. It serves one goroutine.
+type Meter struct {
+	ctx          context.Context
+	limits       Limits
+	steps, nodes int64
+	pause        int64 // the count of steps at which to look up next
+	held         int64 // bytes in use
+	at           syntax.Pos
+}
+
+// NewMeter returns a meter that has counted nothing.
+func NewMeter(ctx context.Context, limits Limits) *Meter {
+	return &Meter{ctx: ctx, limits: limits.WithDefaults()}
+}
+
+// Limits returns the meter's limits, with defaults filled in.
+func (m *Meter) Limits() *Limits { return &m.limits }
+
+// Steps returns the steps counted so far.
+func (m *Meter) Steps() int64 { return m.steps }
+
+// Spend counts steps. It fails past the limit, or when the context has ended.
+func (m *Meter) Spend(steps int64) error {
+	if m.steps += steps; m.steps <= m.pause {
+		return nil
+	}
+	return m.lookUp()
+}
+
+func (m *Meter) lookUp() error {
+	if m.steps > m.limits.Steps {
+		return m.Exceeded("steps", m.limits.Steps, "steps")
+	}
+	if err := m.ctx.Err(); err != nil {
+		return err
+	}
+	m.pause = min(m.steps+1<<14, m.limits.Steps)
+	return nil
+}
+
+// Number counts one rational operation on numbers of the given length. It fails if that is too long.
+func (m *Meter) Number(bits int) error {
+	if int64(bits) > m.limits.Bits {
+		return m.Exceeded("bits", m.limits.Bits, "bits in a number")
+	}
+	if words := int64(bits / 64); words > 0 { // off the fast path
+		return m.Spend(24 + 4*words + words*words/16)
+	}
+	return m.Spend(1)
+}
+
+// Hold counts bytes as in use, or as free again if negative. It fails past the limit.
+func (m *Meter) Hold(bytes int64) error {
+	m.held += bytes
+	return m.Room(0)
+}
+
+// Room fails unless there is room for some more bytes, beside those held.
+func (m *Meter) Room(bytes int64) error {
+	if m.held+bytes > m.limits.Memory {
+		return m.Exceeded("memory", m.limits.Memory, "bytes of memory")
+	}
+	return nil
+}
+
+// Both runs two jobs at once, each with a meter of its own, and counts the steps of both.
+// If both fail, the error is that of job 0, so it does not depend on which was quicker.
+func (m *Meter) Both(job func(i int, meter *Meter) error) error {
+	first, second := *m, *m
+	var stop context.CancelFunc
+	second.ctx, stop = context.WithCancel(m.ctx)
+	defer stop()
+	done := make(chan error)
+	go func() { done <- job(1, &second) }()
+	err := job(0, &first)
+	if err != nil {
+		stop()
+	}
+	if err = cmp.Or(err, <-done); err != nil {
+		return err
+	}
+	return m.Spend(first.steps + second.steps - 2*m.steps)
+}
+
+// Exceeded returns the error for a limit.
+func (m *Meter) Exceeded(name string, limit int64, what string) error {
+	return &LimitError{Name: name, Max: limit, What: what, At: PositionOf(m.at)}
+}
+
+// Charge is Spend that stops past the limit.
+func (m *Meter) Charge(steps int) { Must(m.Spend(int64(steps))) }
+
+// Counted counts one operation on x, and returns it.
+func (m *Meter) Counted(x rat.Rat) rat.Rat {
+	Must(m.Number(x.BitLen()))
+	return x
+}
+
+// Product and Sum count the work on their operands too, which may be long where the result is short.
+
+func (m *Meter) Product(x, y rat.Rat) rat.Rat { return m.operated(x, y, x.Mul(y)) }
+
+func (m *Meter) Sum(x, y rat.Rat) rat.Rat { return m.operated(x, y, x.Add(y)) }
+
+func (m *Meter) operated(x, y, result rat.Rat) rat.Rat {
+	Must(m.Number(max(x.BitLen(), y.BitLen(), result.BitLen())))
+	return result
+}
+
+// Count returns the natural number n, if there may be that many of something.
+func (m *Meter) Count(n rat.Rat, what string) int {
+	limit := min(m.limits.States, math.MaxInt32/4) // so that a few counts add up within any int
+	size, _, short := n.Short()
+	if !short || size > limit {
+		Must(m.Exceeded("states", limit, what))
+	}
+	return int(size)
+}
+
+// NumberBytes estimates the memory that x takes, beyond its own struct.
+func NumberBytes(x rat.Rat) int64 {
+	if _, _, short := x.Short(); short {
+		return 0
+	}
+	return 128 + int64(x.BitLen()/4)
+}
+
+// Blame names the place in a source that is to blame for limits that are met from now on.
+func (m *Meter) Blame(pos syntax.Pos) { m.at = pos }
+
+// Leave stops blaming a place.
+func (m *Meter) Leave() { m.at = syntax.Pos{} }
+
+// Free counts bytes as free again.
+func (m *Meter) Free(bytes int64) { m.held -= bytes }
+
+// Nodes returns the nodes counted so far.
+func (m *Meter) Nodes() int64 { return m.nodes }
+
+// AddNodes counts expressions and statements, and stops past the limit.
+func (m *Meter) AddNodes(nodes int64) {
+	if nodes > m.limits.Nodes-m.nodes {
+		Must(m.Exceeded("nodes", m.limits.Nodes, "expressions and statements once for, func, proc and constants are expanded"))
+	}
+	m.nodes += nodes
+}
