@@ -32,6 +32,13 @@ func (a *analysis) mark(v uint32, m mark) {
 	a.marks[v] |= m
 }
 
+func (a *analysis) unmark() {
+	for _, v := range a.marked {
+		a.marks[v] = 0
+	}
+	a.marked = a.marked[:0]
+}
+
 // longJump is the most levels that a conflict may undo. Beyond it only one is
 // undone, since the rest would mostly be assigned again as they were.
 const longJump = 100
@@ -94,13 +101,11 @@ func (s *solver) learn(conflict ref) {
 	s.order.bump(a.marked, a.marks)
 	s.schedule.learnt(glue)
 	s.ticks += int64(2*len(a.marked) + len(a.hints))
-	for _, v := range a.marked {
-		a.marks[v] = 0
-	}
+	a.unmark()
 	for _, level := range a.levels {
 		s.levels[level].met = 0
 	}
-	a.marked, a.levels = a.marked[:0], a.levels[:0]
+	a.levels = a.levels[:0]
 
 	jump, reason := uint32(0), ref(id)
 	if len(a.clause) > 1 {

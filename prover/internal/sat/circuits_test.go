@@ -10,6 +10,7 @@ import (
 type circuit struct {
 	variables int
 	clauses   [][]Lit
+	gates     map[[3]Lit]Lit
 }
 
 const zero, one Lit = 0, 1
@@ -23,31 +24,50 @@ func (c *circuit) word(bits int) []Lit {
 	return w
 }
 
+// mux makes equal gates one, as the checker does.
 func (c *circuit) mux(s, a, b Lit) Lit {
-	switch {
-	case s == one || a == b:
-		return a
-	case s == zero:
-		return b
-	case a == one && b == zero:
-		return s
-	case a == zero && b == one:
-		return s.not()
+	if s&1 == 1 {
+		s, a, b = s.not(), b, a
 	}
-	g := c.word(1)[0]
-	clauses := [][]Lit{{s ^ 1, a ^ 1, g}, {s ^ 1, a, g ^ 1}, {s, b ^ 1, g}, {s, b, g ^ 1}}
-	for _, clause := range clauses {
+	if a&^1 == s {
+		a ^= s ^ one
+	}
+	if b&^1 == s {
+		b ^= s
+	}
+	sign := b & 1
+	switch a, b = a^sign, b^sign; {
+	case s == zero || a == b:
+		return b ^ sign
+	case a == one && b == zero:
+		return s ^ sign
+	}
+	g, known := c.gates[[3]Lit{s, a, b}]
+	if known {
+		return g ^ sign
+	}
+	g = c.word(1)[0]
+	c.gates[[3]Lit{s, a, b}] = g
+	for _, clause := range [][]Lit{{s ^ 1, a ^ 1, g}, {s ^ 1, a, g ^ 1}, {s, b ^ 1, g}, {s, b, g ^ 1}, {a ^ 1, b ^ 1, g}, {a, b, g ^ 1}} {
 		slices.Sort(clause)
-		if clause = slices.Compact(clause); !slices.Contains(clause, one) && clause[0] != clause[1].not() {
+		if clause = slices.Compact(clause); !slices.Contains(clause, one) && !slices.Contains(clause, clause[0].not()) && !slices.Contains(clause, clause[1].not()) {
 			c.clauses = append(c.clauses, slices.DeleteFunc(clause, func(l Lit) bool { return l == zero }))
 		}
 	}
-	return g
+	return g ^ sign
 }
 
-func (c *circuit) and(a, b Lit) Lit { return c.mux(a, b, zero) }
-func (c *circuit) or(a, b Lit) Lit  { return c.mux(a, one, b) }
-func (c *circuit) xor(a, b Lit) Lit { return c.mux(a, b.not(), b) }
+func (c *circuit) and(a, b Lit) Lit { return c.mux(min(a, b), max(a, b), zero) }
+func (c *circuit) or(a, b Lit) Lit  { return c.and(a.not(), b.not()).not() }
+func (c *circuit) xor(a, b Lit) Lit { return c.mux(min(a, b), max(a, b).not(), max(a, b)) }
+
+func constant(n int) []Lit {
+	w := make([]Lit, 9)
+	for k := range w {
+		w[k] = Lit(n >> k & 1)
+	}
+	return w
+}
 
 func zip(a, b []Lit, f func(a, b Lit) Lit) []Lit {
 	w := make([]Lit, len(a))
@@ -87,6 +107,8 @@ func (c *circuit) choose(s Lit, a, b []Lit) []Lit {
 	return zip(a, b, func(a, b Lit) Lit { return c.mux(s, a, b) })
 }
 
+func (c *circuit) min(a, b []Lit) []Lit { return c.choose(c.less(a, b), a, b) }
+
 // A family says that two ways to compute one thing differ, which is false.
 type family struct {
 	name   string
@@ -95,7 +117,7 @@ type family struct {
 }
 
 func (f family) formula(n int) *circuit {
-	c := &circuit{variables: 1}
+	c := &circuit{variables: 1, gates: map[[3]Lit]Lit{}}
 	root := f.differ(c, n)
 	c.clauses = append(c.clauses, []Lit{root})
 	return c
@@ -112,20 +134,17 @@ var families = []family{
 		return c.xor(unequal, c.differ(bits, make([]Lit, 8)))
 	}},
 	{"early-exit", 256, func(c *circuit, n int) Lit {
-		running, stop := [2]Lit{one, one}, [2][]Lit{make([]Lit, 9), make([]Lit, 9)}
-		seen := zero
+		running, prefix, seen := [2]Lit{one, one}, [2][]Lit{constant(n), constant(n)}, zero
 		for i := range n {
-			guess, count := c.word(8), make([]Lit, 9)
-			for k := range count {
-				count[k] = Lit((i + 1) >> k & 1)
-			}
+			guess := c.word(8)
 			for run := range 2 {
-				running[run] = c.and(running[run], c.differ(c.word(8), guess).not())
-				stop[run] = c.choose(running[run], count, stop[run])
+				wrong := c.differ(c.word(8), guess)
+				running[run] = c.and(running[run], wrong.not())
+				prefix[run] = c.min(prefix[run], c.choose(wrong, constant(i), constant(n)))
 			}
 			seen = c.or(seen, c.xor(running[0], running[1]))
 		}
-		return c.and(seen, c.differ(stop[0], stop[1]).not())
+		return c.and(seen, c.differ(prefix[0], prefix[1]).not())
 	}},
 	{"add", 256, func(c *circuit, n int) Lit {
 		a, b := c.word(n), c.word(n)
@@ -137,15 +156,37 @@ var families = []family{
 		sum := c.add(a, b)
 		return c.xor(c.less(sum, a), c.less(sum, b))
 	}},
-	{"minimum", 16, func(c *circuit, n int) Lit {
+	{"separator", 256, func(c *circuit, n int) Lit {
+		least, first := constant(n), constant(n)
+		for i := range n {
+			isZero := c.differ(c.word(8), constant(0)).not()
+			least = c.min(least, c.choose(isZero, constant(i), constant(n)))
+			first = c.choose(c.and(c.differ(first, constant(n)).not(), isZero), constant(i), first)
+		}
+		return c.differ(least, first)
+	}},
+	{"minimum", 256, func(c *circuit, n int) Lit {
 		p := c.word(8)
 		q := p
 		for range n {
 			x := c.word(8)
-			p = c.choose(c.less(x, p), x, p)
-			q = c.choose(c.less(q, x), q, x)
+			p, q = c.min(x, p), c.min(q, x)
 		}
 		return c.differ(p, q)
+	}},
+	{"rounds", 64, func(c *circuit, n int) Lit {
+		p := [3][]Lit{c.word(32), c.word(32), c.word(32)}
+		q := p
+		mix := func(w [3][]Lit, choice []Lit) [3][]Lit {
+			return [3][]Lit{c.add(slices.Concat(w[2][7:], w[2][:7]), choice), w[0], w[1]}
+		}
+		for range n {
+			p = mix(p, zip(p[2], zip(p[0], zip(p[1], p[2], c.xor), c.and), c.xor))
+		}
+		for range n {
+			q = mix(q, zip(zip(q[0], q[1], c.and), zip(q[0], q[2], func(a, b Lit) Lit { return c.and(a.not(), b) }), c.or))
+		}
+		return c.differ(p[0], q[0])
 	}},
 }
 

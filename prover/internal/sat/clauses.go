@@ -63,9 +63,54 @@ type watch struct {
 	clause  ref
 }
 
+// load adds the input clauses.
+func (s *solver) load(clauses [][]Lit) {
+	s.reserve(clauses)
+	s.ticks += int64(len(clauses))
+	for i, clause := range clauses {
+		id := uint32(i)
+		switch {
+		case len(clause) > 1:
+			s.watch(s.arena.add(clause, id, 0))
+		case len(clause) == 0 || s.values[clause[0]] == isFalse:
+			s.refute(clause, id)
+			return
+		case s.values[clause[0]] == unassigned:
+			s.set(clause[0], 0, ref(id))
+		}
+	}
+}
+
+// adopt goes back to level 0, and keeps for good a clause that is in the proof.
+func (s *solver) adopt(clause []Lit, id uint32) {
+	s.backtrack(0)
+	s.ticks++
+	if s.refuted || slices.ContainsFunc(clause, func(l Lit) bool { return s.values[l] == isTrue }) {
+		return
+	}
+	lits, open := append(s.analysis.clause[:0], clause...), 0
+	s.analysis.clause = lits
+	for i, l := range lits {
+		if s.values[l] == unassigned {
+			lits[open], lits[i] = l, lits[open]
+			open++
+		}
+	}
+	switch open {
+	case 0:
+		s.refute(lits, id)
+	case 1:
+		s.set(lits[0], 0, ref(s.proof.add(lits[:1], s.unitHints(lits, id))))
+	default:
+		c := s.arena.add(lits, id, 0)
+		s.learnt = append(s.learnt, c)
+		s.watch(c)
+	}
+}
+
 // reserve makes the arena and all watch lists with one allocation each.
-func (s *solver) reserve(variables int, clauses [][]Lit) {
-	occurrences := make([]uint32, 2*variables)
+func (s *solver) reserve(clauses [][]Lit) {
+	occurrences := make([]uint32, len(s.values))
 	total := 0
 	for _, clause := range clauses {
 		total += len(clause)
@@ -75,7 +120,6 @@ func (s *solver) reserve(variables int, clauses [][]Lit) {
 	}
 	words := total + headerWords*len(clauses)
 	s.arena = make(arena, 0, words+words/4)
-	s.watches = make([][]watch, 2*variables)
 	pool := make([]watch, total)
 	for l, n := range occurrences {
 		s.watches[l], pool = pool[:0:n], pool[n:]
@@ -127,6 +171,8 @@ func (s *solver) reduce() {
 	idle = idle[:len(idle)*3/4]
 	slices.Sort(idle)
 	s.forget(idle)
+	s.ticks += int64(len(s.learnt) / 4)
+	s.schedule.reduced(s.conflicts)
 }
 
 // forget removes learnt clauses, given in order, and closes the gaps. It costs

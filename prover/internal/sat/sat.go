@@ -52,8 +52,9 @@ func Solve(ctx context.Context, variables int, clauses [][]Lit, budget int64) (R
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
-	s := newSolver(variables, clauses)
-	status, err := s.search(ctx, budget)
+	s := newSolver(variables, &proof{inputs: uint32(len(clauses))})
+	s.load(clauses)
+	status, err := s.alternate(ctx, clauses, budget)
 	result := Result{Status: status, Spent: s.ticks}
 	switch status {
 	case Satisfiable:
@@ -107,14 +108,15 @@ type solver struct {
 	order    order
 	schedule schedule
 	analysis analysis
-	proof    proof
+	proof    *proof
 
 	refuted          bool
 	ticks, conflicts int64
 }
 
-func newSolver(variables int, clauses [][]Lit) *solver {
-	s := &solver{
+func newSolver(variables int, proof *proof) *solver {
+	return &solver{
+		watches:  make([][]watch, 2*variables),
 		values:   make([]int8, 2*variables),
 		vars:     make([]assignment, variables),
 		trail:    make([]Lit, 0, variables),
@@ -122,24 +124,38 @@ func newSolver(variables int, clauses [][]Lit) *solver {
 		order:    newOrder(variables),
 		schedule: newSchedule(),
 		analysis: analysis{marks: make([]mark, variables)},
-		proof:    proof{inputs: uint32(len(clauses))},
-		ticks:    int64(len(clauses)),
+		proof:    proof,
 	}
-	s.reserve(variables, clauses)
-	for i, clause := range clauses {
-		id := uint32(i)
-		switch {
-		case len(clause) > 1:
-			s.watch(s.arena.add(clause, id, 0))
-		case len(clause) == 0 || s.values[clause[0]] == isFalse:
-			s.refute(clause, id)
-			return s
-		case s.values[clause[0]] == unassigned:
-			s.set(clause[0], 0, ref(id))
+}
+
+// alternate searches and, if that takes long, lets a sweeper take turns. The
+// sweeper's turns are the shorter, unless its last one found much.
+func (s *solver) alternate(ctx context.Context, clauses [][]Lit, budget int64) (Status, error) {
+	var sweep *sweeper
+	turn := max(firstTurn, 20*int64(len(clauses)))
+	for share := int64(4); ; turn += turn / 2 {
+		status, err := s.search(ctx, min(budget, s.ticks+turn))
+		if status != Unknown || err != nil || s.ticks > budget {
+			return status, err
+		}
+		if sweep == nil {
+			sweep = newSweeper(len(s.vars), clauses, s.proof)
+		}
+		found, spent := sweep.run(ctx, min(budget-s.ticks, turn/share))
+		s.ticks, s.refuted = s.ticks+spent, sweep.refuted
+		if share = 8; int64(len(found))*worthwhile > spent {
+			share = 1
+		}
+		for _, fact := range found {
+			s.adopt(fact.clause, fact.id)
 		}
 	}
-	return s
 }
+
+const (
+	firstTurn  = 2_000_000 // ticks
+	worthwhile = 10_000    // ticks for each fact that the sweeper finds
+)
 
 // search runs until it has an answer or has spent the budget.
 func (s *solver) search(ctx context.Context, budget int64) (Status, error) {

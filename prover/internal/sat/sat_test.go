@@ -103,6 +103,42 @@ func TestHardRandomFormulas(t *testing.T) {
 	require.Len(t, answers, 2)
 }
 
+// A small formula is solved before the sweeper has a turn, so here it goes first.
+func TestSweepingKeepsTheAnswer(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	facts := 0
+	for round := range 600 {
+		c := &circuit{variables: 1, gates: map[[3]Lit]Lit{}}
+		lits := append(c.word(2+r.IntN(12)), zero)
+		pick := func() Lit { return lits[r.IntN(len(lits))] ^ Lit(r.IntN(2)) }
+		for range 80 {
+			lits = append(lits, c.mux(pick(), pick(), pick()))
+		}
+		clauses := append(c.clauses, []Lit{pick()}, []Lit{pick()})
+		if round%3 == 0 {
+			clauses = randomFormula(r, c.variables, 4*c.variables, func() int { return 3 })
+		}
+		s := newSolver(c.variables, &proof{inputs: uint32(len(clauses))})
+		s.load(clauses)
+		if s.refuted {
+			continue
+		}
+		sweep := newSweeper(c.variables, clauses, s.proof)
+		found, _ := sweep.run(t.Context(), 1e9)
+		s.refuted, facts = sweep.refuted, facts+len(found)
+		for _, fact := range found {
+			s.adopt(fact.clause, fact.id)
+		}
+		status, err := s.search(t.Context(), math.MaxInt64)
+		require.NoError(t, err)
+		require.Equal(t, decide(t, c.variables, clauses).Status, status)
+		if status == Unsatisfiable {
+			require.NoError(t, checkProof(c.variables, clauses, s.proof.trimmed()))
+		}
+	}
+	require.Greater(t, facts, 1000)
+}
+
 func TestDegenerateFormulas(t *testing.T) {
 	require.Equal(t, Satisfiable, decide(t, 0, nil).Status)
 	require.Equal(t, Satisfiable, decide(t, 3, [][]Lit{{1}, {1}}).Status)

@@ -32,6 +32,11 @@ func (p *schedule) learnt(glue uint32) {
 	p.usual += (sample - p.usual) / min(p.samples, 1<<14)
 }
 
+func (p *schedule) reduced(conflicts int64) {
+	p.reductions++
+	p.reduceAt = conflicts + int64(reduceInterval*math.Sqrt(float64(8*p.reductions)))
+}
+
 // maintain does one thing that is due between decisions, and reports whether
 // there was any. Everything has been propagated, and a variable is unassigned.
 func (s *solver) maintain() bool {
@@ -39,8 +44,6 @@ func (s *solver) maintain() bool {
 	switch {
 	case s.conflicts >= p.reduceAt:
 		s.reduce()
-		p.reductions++
-		p.reduceAt = s.conflicts + int64(reduceInterval*math.Sqrt(float64(8*p.reductions)))
 	case p.modes == 0 && s.conflicts >= modeInterval, p.modes > 0 && s.ticks >= p.modeAt:
 		if p.modes == 0 {
 			p.period = s.ticks
