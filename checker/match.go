@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/semantics"
@@ -20,9 +21,10 @@ type Options struct {
 
 	// Spec and Impl, if not nil, pin a model: it must have that text, and
 	// each of its constants must have its default value or the one in Settings.
+	// The text may have any line ends, and a byte-order mark.
 	Spec, Impl *string
-	// Settings hold in the first and last models, pinned or not, and in the
-	// steps between if neither of those declares the constant.
+	// Settings hold in the first and last models, pinned or not, and one of those must
+	// declare each constant. The steps between are part of the proof, and not of the claim.
 	Settings map[string]string
 
 	Limits semantics.Limits
@@ -65,23 +67,19 @@ func (r *Result) matchModels(meter *semantics.Meter, opts Options) error {
 	if err := r.matchModel(meter, last, "the implementation", opts.Impl, opts.Settings); err != nil {
 		return err
 	}
-	forSteps := without(without(opts.Settings, r.Programs[0]), r.Programs[last])
-	unused := forSteps
-	for i := 1; i < last; i++ {
-		if err := r.matchModel(meter, i, fmt.Sprintf("step %d", i), nil, forSteps); err != nil {
-			return err
-		}
-		unused = without(unused, r.Programs[i])
+	unused := slices.Sorted(maps.Keys(without(without(opts.Settings, r.Programs[0]), r.Programs[last])))
+	switch {
+	case len(unused) == 0:
+		return nil
+	case last > 1:
+		return fmt.Errorf("--set: no model declares the top-level constant %q at either end of the chain, and the steps between are no part of the claim", unused[0])
 	}
-	if len(unused) > 0 {
-		return fmt.Errorf("--set: no model declares the top-level constant %q", slices.Sorted(maps.Keys(unused))[0])
-	}
-	return nil
+	return fmt.Errorf("--set: no model declares the top-level constant %q", unused[0])
 }
 
 func (r *Result) matchModel(meter *semantics.Meter, i int, role string, pin *string, settings map[string]string) error {
 	model, program := r.Models[i], r.Programs[i]
-	if pin != nil && *pin != model.Text {
+	if pin != nil && asSource(*pin) != model.Text {
 		return reject(OtherClaim, "%s in the certificate is not the text that is pinned", role)
 	}
 	asked := map[string]string{}
@@ -109,6 +107,11 @@ func (r *Result) matchModel(meter *semantics.Meter, i int, role string, pin *str
 		return reject(OtherClaim, "in %s, the constant %s is %.200s, and %.200s was asked for", role, want.Name, got, want.Value)
 	}
 	return nil
+}
+
+// asSource gives the text of a file the form that an embedded source has.
+func asSource(text string) string {
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimLeft(text, "\uFEFF"))
 }
 
 // mostToSpell is the cost, in steps, of the largest values that a message shows.

@@ -97,6 +97,8 @@ func TestPinsAndSettings(t *testing.T) {
 		"pinned":           {pinned(nil), ""},
 		"other spec":       {checker.Options{Spec: new(spec + " ")}, "the specification in the certificate is not the text that is pinned"},
 		"other impl":       {checker.Options{Impl: new(spec)}, "the implementation in the certificate is not the text"},
+		"other line ends":  {checker.Options{Spec: new("\uFEFFconst n = 2\r\nconst m = n + 1\rconst s = 0\r\n")}, ""},
+		"a line more":      {checker.Options{Impl: new("const n = 2\n\rconst i = 0\n")}, "not the text"},
 		"empty pin":        {checker.Options{Spec: new("")}, "not the text"},
 		"default restated": {pinned(settings{"n": "1 + 1"}), ""},
 		"not set":          {checker.Options{Settings: settings{"n": "3"}}, "in the specification, the constant n is 2, and 3 was asked for"},
@@ -143,13 +145,13 @@ func TestChainIsMatchedAtItsEnds(t *testing.T) {
 	c.Models, c.Proofs = []semantics.Source{{Text: first}, {Text: middle}, {Text: last}}, make([]cert.Proof, 2)
 	data := encode(t, c)
 	ask(t, data, map[string]request{
-		"ends":                   {checker.Options{Spec: new(first), Impl: new(last)}, ""},
-		"middle as impl":         {checker.Options{Impl: new(middle)}, "the implementation in the certificate is not"},
-		"middle as spec":         {checker.Options{Spec: new(middle)}, "the specification in the certificate is not"},
-		"constants of the ends":  {checker.Options{Settings: settings{"n": "1", "l": "4"}}, ""},
-		"constant of the middle": {checker.Options{Settings: settings{"k": "3"}}, ""},
-		"other in the middle":    {checker.Options{Settings: settings{"k": "4"}}, "in step 1, the constant k is 3, and 4 was asked for"},
+		"ends":                  {checker.Options{Spec: new(first), Impl: new(last)}, ""},
+		"middle as impl":        {checker.Options{Impl: new(middle)}, "the implementation in the certificate is not"},
+		"middle as spec":        {checker.Options{Spec: new(middle)}, "the specification in the certificate is not"},
+		"constants of the ends": {checker.Options{Settings: settings{"n": "1", "l": "4"}}, ""},
 	})
+	requireCallersFault(t, data, checker.Options{Settings: settings{"k": "3"}}, `"k" at either end`)
+	requireCallersFault(t, data, checker.Options{Spec: new(first), Impl: new(last), Settings: settings{"k": "3"}}, `"k" at either end`)
 	requireCallersFault(t, data, checker.Options{Settings: settings{"z": "1"}}, "no model declares")
 }
 

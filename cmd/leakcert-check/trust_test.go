@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -27,12 +28,18 @@ func goList(t *testing.T, args ...string) []string {
 	return strings.Split(strings.TrimSpace(string(out)), "\n")
 }
 
-func TestLinksNoProver(t *testing.T) {
-	linked := goList(t, "-deps", ".")
+// untrusted lists the provers, Go translators and their libraries that some packages link.
+func untrusted(t *testing.T, packages ...string) []string {
+	pattern := regexp.MustCompile(`^(` + module + `(prover|internal/translate|internal/audit)|golang\.org/x/tools|go/types)(/|$)`)
+	linked := goList(t, append([]string{"-deps"}, packages...)...)
 	assert.Contains(t, linked, module+"checker")
-	for _, path := range linked {
-		assert.False(t, strings.HasPrefix(path, module+"prover"), "leakcert-check links %s", path)
-	}
+	return slices.DeleteFunc(linked, func(path string) bool { return !pattern.MatchString(path) })
+}
+
+func TestLinksNoProverAndNoTranslator(t *testing.T) {
+	assert.Empty(t, untrusted(t, ".", module+"checker", module+"cert", module+"semantics"))
+	assert.Subset(t, untrusted(t, module+"cmd/leakcert", module+"internal/translate"),
+		[]string{module + "prover", module + "internal/translate", "golang.org/x/tools/go/ssa"}, "the test would notice them")
 }
 
 // trusted lists a field of the trusted packages that a folder's own package links. Helpers of its tests do not count.

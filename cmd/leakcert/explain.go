@@ -7,14 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leakcert/leakcert/cert"
-	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/cmd/internal/check"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/attach"
-	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/report/explain"
 	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/verify"
 )
 
 type explainFlags struct {
@@ -48,11 +46,9 @@ func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) e
 	if err != nil {
 		return err
 	}
-	if verified.Status == claim.Unchecked && !attach.IsEmpty(verified.Attachments) {
+	if verified.Status == verify.Unchecked && !attach.IsEmpty(verified.Attachments) {
 		app.Warn("The attachments were NOT CHECKED (--no-attachments), and are left out: only the mathematics was verified.")
-		verified.Attachments = cert.Attachments{}
 	}
-	app.Progress("explaining")
 	if f.html.Text != "" {
 		if err := writable(f.html.Text, append(f.Inputs(), path)...); err != nil {
 			return err
@@ -60,31 +56,33 @@ func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) e
 		if err := verified.Files.Spare(f.html.Text); err != nil {
 			return err
 		}
-		verified.WarnIfListed(app, f.html.Text)
-		return f.page(ctx, app, verified.Result)
+		check.WarnIfListed(app, verified, f.html.Text)
 	}
-	if app.JSON {
-		return explain.JSON(ctx, app.Out, verified.Result)
+	app.Progress("explaining")
+	report, err := explain.New(ctx, verified)
+	if err != nil {
+		return err
 	}
-	return explain.Text(ctx, app.Out, verified.Result)
+	if f.html.Text != "" {
+		return f.page(app, report)
+	}
+	return app.Print(report)
 }
 
-func (f *explainFlags) page(ctx context.Context, app *cli.App, r *checker.Result) error {
+func (f *explainFlags) page(app *cli.App, report *explain.Report) error {
 	var page bytes.Buffer
-	if err := explain.HTML(ctx, &page, r); err != nil {
+	if err := report.HTML(&page); err != nil {
 		return err
 	}
 	if err := app.Files.Add(f.html.Text, page.Bytes()); err != nil {
 		return err
 	}
-	if app.JSON { // it waits in a buffer until the command has succeeded
-		if err := explain.JSON(ctx, app.Out, r); err != nil {
-			return err
-		}
-	}
-	if err := app.Files.Commit(); err != nil || app.JSON {
+	if err := app.Files.Commit(); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(app.Out, "%s\n\nThe report is in %s\n", safe.Lines(claim.Verdict(r)), safe.Text(f.html.Text))
+	if app.JSON {
+		return app.Print(report)
+	}
+	_, err := fmt.Fprintf(app.Out, "%s\n\nThe report is in %s\n", report.Statement, safe.Text(f.html.Text))
 	return err
 }

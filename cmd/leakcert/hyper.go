@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/report/hyper"
 	"github.com/leakcert/leakcert/prover"
 )
@@ -39,7 +40,7 @@ uniform prior unless --prior gives another. The result is exact, but has no cert
 	cmd.Flags().IntVar(&f.rounds, "rounds", 16, "unroll `N` rounds of a loop that reaches too many inners to solve")
 	f.Add(cmd, "open keeps initial hidden states in the inners (default closed)", "open", "closed")
 	return app.Bind(cmd, cli.Proving, func(ctx context.Context, paths []string) (cli.Exit, error) {
-		return cli.Success, orUndecided(ctx, f.hyper(ctx, app, paths))
+		return cli.Success, orUndecided(ctx, f.hyper(ctx, app, paths), nil)
 	})
 }
 
@@ -62,7 +63,7 @@ func (f *hyperFlags) hyper(ctx context.Context, app *cli.App, paths []string) er
 		return err
 	}
 	view := f.view
-	view.JSON, view.Limits = app.JSON, app.Limits
+	view.JSON, view.Limits, view.Labels = app.JSON, app.Limits, reason.LabelsOf(q.sources)
 	view.GainFile, view.Matrix, view.Beside = f.gain.Text, f.Tables, q.channels
 	view.Uniform = func() (*prover.Evaluation, error) { return evaluate("", true) }
 	return hyper.Write(ctx, app.Out, evaluation, view)

@@ -12,6 +12,7 @@ import (
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/internal/textfile"
+	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/prover"
 )
 
@@ -73,7 +74,7 @@ func (f *joinFlags) join(ctx context.Context, app *cli.App, paths []string) (cli
 	if f.noAttachments && sets != nil {
 		sets, notes = nil, []string{"The attachments were NOT CHECKED (--no-attachments), and the new certificate has none."}
 	}
-	merged, err := attach.Merge(cmp.Or(f.root.Text, check.FolderOf(f.output.Text)), sets)
+	merged, err := attach.Merge(cmp.Or(f.root.Text, verify.FolderOf(f.output.Text)), sets)
 	if err != nil {
 		return 0, err
 	}
@@ -81,23 +82,24 @@ func (f *joinFlags) join(ctx context.Context, app *cli.App, paths []string) (cli
 	if errors.Is(err, prover.ErrNoChain) {
 		return 0, cli.Fail(cli.Rejected, checker.OtherClaim, err)
 	} else if err != nil {
-		return 0, orUndecided(ctx, err)
+		return 0, orUndecided(ctx, err, nil)
 	}
 	return publish(ctx, app, result, f.output.Text, notes...)
 }
 
 // link verifies one certificate. It may have been made with the same --root as the new one is to have, or with none.
 func (f *joinFlags) link(ctx context.Context, app *cli.App, path string) (*checker.Result, attach.Set, error) {
-	link, err := check.Mathematics(ctx, path, checker.Options{AnyScope: true, Limits: app.Limits})
+	mathematics := verify.Verifier{Asked: checker.Options{AnyScope: true, Limits: app.Limits}, NoAttachments: true}
+	link, err := mathematics.Verify(ctx, path)
 	if err != nil {
 		return nil, attach.Set{}, err
 	}
 	files := attach.Set{Root: f.root.Text, Attachments: link.Attachments}
 	if files.Root == "" || !files.HasAny() {
-		files.Root = check.FolderOf(path)
+		files.Root = verify.FolderOf(path)
 	}
 	if !f.noAttachments {
 		err = files.Verify(ctx)
 	}
-	return link, files, err
+	return link.Result, files, err
 }

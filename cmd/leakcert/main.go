@@ -27,7 +27,10 @@ Exit codes:
   2  bad usage, an unreadable file, or an error or a fault in a model
   3  certificate rejected
   4  undecided: out of methods or time, or past a limit`,
+		RunE: func(*cobra.Command, []string) error { return errors.New("leakcert needs a command") },
 	}
+	// Unless cobra knows here that the flag takes no value, it takes the command for one.
+	root.Flags().BoolVar(&app.JSON, "json", false, "print one JSON document, whatever the outcome")
 	root.AddCommand(proveCommand(app), check.Command(app, "check"), hyperCommand(app), explainCommand(app), thresholdCommand(app), joinCommand(app))
 	// Left alone, cobra answers an unknown shell with help and exit 0.
 	root.InitDefaultCompletionCmd()

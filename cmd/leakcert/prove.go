@@ -6,9 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/leakcert/leakcert/cmd/internal/check"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/attach"
+	"github.com/leakcert/leakcert/internal/reason"
+	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/prover"
 )
 
@@ -46,7 +47,7 @@ func (f *proveFlags) prove(ctx context.Context, app *cli.App, paths []string) (c
 	if err := writable(output, append([]string{f.Prior.Text}, paths...)...); err != nil {
 		return 0, err
 	}
-	files, err := attach.Collect(ctx, cmp.Or(f.root.Text, check.FolderOf(output)), f.attach)
+	files, err := attach.Collect(ctx, cmp.Or(f.root.Text, verify.FolderOf(output)), f.attach)
 	if err != nil {
 		return 0, err
 	}
@@ -59,7 +60,7 @@ func (f *proveFlags) prove(ctx context.Context, app *cli.App, paths []string) (c
 	}
 	result, err := prover.ProveChain(ctx, q.sources, q.options)
 	if err != nil {
-		return 0, orUndecided(ctx, err)
+		return 0, orUndecided(ctx, err, reason.LabelsOf(q.sources))
 	}
 	return publish(ctx, app, result, output)
 }

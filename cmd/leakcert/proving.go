@@ -8,12 +8,12 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/leakcert/leakcert/cmd/internal/check"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/textfile"
+	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
 )
@@ -42,14 +42,14 @@ func (q question) priorAt(ctx context.Context, settings map[string]string) (stri
 }
 
 // orUndecided gives the prover's own kind of error its exit code and its hint.
-func orUndecided(ctx context.Context, err error) error {
+func orUndecided(ctx context.Context, err error, labels matrix.Labels) error {
 	u, ok := errors.AsType[*prover.UndecidedError](err)
 	if !ok {
 		return err
 	}
 	failure := cli.Fail(cli.Undecided, "", u.Err)
 	if h := u.Hint; h != nil {
-		failure.Hint = claim.Hint(ctx, h.Spec, h.Impl, h.Frame, h.Attack)
+		failure.Hint = claim.Hint(ctx, labels, h.Spec, h.Impl, h.Frame, h.Attack)
 	}
 	return failure
 }
@@ -64,7 +64,7 @@ func writable(output string, inputs ...string) error {
 	if info, err := os.Stat(output); err == nil && info.IsDir() {
 		return fmt.Errorf("%s: this is a folder, and the output needs a file's name", textfile.DisplayName(output))
 	}
-	if _, err := os.Stat(check.FolderOf(output)); errors.Is(err, os.ErrNotExist) {
+	if _, err := os.Stat(verify.FolderOf(output)); errors.Is(err, os.ErrNotExist) {
 		return fmt.Errorf("%s: the output's folder does not exist", textfile.DisplayName(output))
 	}
 	return input.Spare(output, inputs...)
@@ -73,7 +73,7 @@ func writable(output string, inputs ...string) error {
 // save adds a certificate to the files that are to be committed, and returns its report.
 func save(ctx context.Context, app *cli.App, result *prover.Result, path string) (*claim.Report, error) {
 	app.Progress("writing " + path)
-	report := claim.New(ctx, result.Result, path, claim.Recorded)
+	report := claim.New(ctx, verify.Fresh(result.Result, result.Bytes, path, app.Limits))
 	if err := app.Files.Add(path, result.Bytes); err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -31,7 +32,7 @@ func TestScripts(t *testing.T) {
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
 		Setup:               func(env *testscript.Env) error { return os.CopyFS(env.WorkDir, os.DirFS("testdata/models")) },
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": jsonField, "write": write, "forge": forge},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "json": jsonField, "write": write, "forge": forge, "digested": digested},
 	})
 }
 
@@ -68,6 +69,13 @@ func jsonField(ts *testscript.TestScript, _ bool, args []string) {
 		if string(value) != args[1] {
 			ts.Fatalf("%s is %s, want %s", args[0], value, args[1])
 		}
+	}
+}
+
+// digested FILE IN holds IN to having the SHA-256 of FILE.
+func digested(ts *testscript.TestScript, _ bool, args []string) {
+	if digest := fmt.Sprintf("%x", sha256.Sum256([]byte(ts.ReadFile(args[0])))); !strings.Contains(ts.ReadFile(args[1]), digest) {
+		ts.Fatalf("%s does not have %s", args[1], digest)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/big"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,8 +17,6 @@ import (
 	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/report/claim"
-	"github.com/leakcert/leakcert/internal/safe"
-	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -52,7 +49,7 @@ Exit: 0 found, 2 bad input, 4 the same verdict at both ends, or undecided.`,
 	cli.Folder(cmd, &f.output, "output", "o", "write the two certificates to `DIR` (default .)")
 	f.Add(cmd, "the claim to decide (default open)", "open", "closed")
 	return app.Bind(cmd, cli.Proving, func(ctx context.Context, paths []string) (cli.Exit, error) {
-		return cli.Success, orUndecided(ctx, f.threshold(ctx, app, paths))
+		return cli.Success, orUndecided(ctx, f.threshold(ctx, app, paths), nil)
 	})
 }
 
@@ -80,16 +77,6 @@ func parseRange(vary, within string) (r prover.Range, err error) {
 	return r, err
 }
 
-// A turn is the result of threshold.
-type turn struct {
-	Constant  string        `json:"constant"`
-	RefinesAt string        `json:"refines_at"`
-	RefutedAt string        `json:"refuted_at"`
-	Note      string        `json:"note"`
-	Refines   *claim.Report `json:"refines"`
-	Refuted   *claim.Report `json:"refuted"`
-}
-
 func (f *thresholdFlags) threshold(ctx context.Context, app *cli.App, paths []string) error {
 	q, err := readQuestion(app, &f.ClaimFlags, paths)
 	if err != nil {
@@ -109,8 +96,7 @@ func (f *thresholdFlags) threshold(ctx context.Context, app *cli.App, paths []st
 	if err != nil {
 		return err
 	}
-	t := turn{Constant: f.search.Constant, RefinesAt: b.RefinesAt.String(), RefutedAt: b.RefutedAt.String(),
-		Note: "Only these two points are certified. Nothing shows that the verdict turns just once in the range."}
+	t := claim.NewTurn(f.search.Constant, b.RefinesAt, b.RefutedAt)
 	if err := os.MkdirAll(filepath.Dir(base), 0o777); err != nil {
 		return err
 	}
@@ -123,16 +109,7 @@ func (f *thresholdFlags) threshold(ctx context.Context, app *cli.App, paths []st
 	if err := app.Files.Commit(); err != nil {
 		return err
 	}
-	if app.JSON {
-		return show.JSON(app.Out, t)
-	}
-	name := safe.Text(t.Constant)
-	fmt.Fprintf(app.Out, "Refines at %s = %s\nRefuted at %s = %s\n%s\n", name, withDecimal(b.RefinesAt), name, withDecimal(b.RefutedAt), t.Note)
-	for _, report := range []*claim.Report{t.Refines, t.Refuted} {
-		fmt.Fprintln(app.Out)
-		report.Write(app.Out)
-	}
-	return nil
+	return app.Print(t)
 }
 
 // fixedPrior returns the prior, which a table gives only if the inputs keep their types over the range.
@@ -150,16 +127,4 @@ func (f *thresholdFlags) fixedPrior(ctx context.Context, q question) (string, er
 		return "", fmt.Errorf("the inputs' types depend on %s, so --prior must be an expression and not a table", f.search.Constant)
 	}
 	return priors[0], nil
-}
-
-// withDecimal adds a fraction's decimal form, exactly if it has one.
-func withDecimal(x rat.Rat) string {
-	if x.IsInt() {
-		return x.String()
-	}
-	fraction := new(big.Rat).SetFrac(x.Num(), x.Den())
-	if digits, exact := fraction.FloatPrec(); exact {
-		return fmt.Sprintf("%v = %s", x, fraction.FloatString(digits))
-	}
-	return fmt.Sprintf("%v, about %s", x, fraction.FloatString(len(x.Den().String())+2))
 }

@@ -6,9 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/leakcert/leakcert/internal/budget"
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
 )
 
 // A Time says which of a place's values a slot holds.
@@ -29,6 +32,8 @@ type Slot struct {
 	At     int
 	Time   Time
 	Primed bool // it is final, and the initial value has a slot too
+
+	labels *matrix.Labels
 }
 
 // Label returns the name, with a prime on a final value that stands beside an initial one.
@@ -42,7 +47,32 @@ func (s Slot) Label() string {
 // Read returns the slot's value in a state.
 func (s Slot) Read(meter *semantics.Meter, state semantics.State) semantics.Value {
 	v, _ := meter.Read(s.Type, state, s.At)
+	budget.Spend(meter, 1+(s.Type.Bits()+len(state))/8) // it fails if the reading did
 	return v
+}
+
+// Spell writes a value of the slot with write, unless it is a row of a matrix: that keeps its label, as it was typed.
+func (s Slot) Spell(v semantics.Value, write func(semantics.Value) string) string {
+	if s.labels != nil && v.Kind() == semantics.Enum {
+		return s.labels.Of(v.String())
+	}
+	return write(v)
+}
+
+// HowMany counts the values of a type without listing them.
+func HowMany(meter *semantics.Meter, t *semantics.Type) rat.Rat {
+	switch t.Kind() {
+	case semantics.Number:
+		lo, hi := t.Bounds()
+		return hi.Sub(lo).Add(rat.Int(1))
+	case semantics.Array:
+		return HowMany(meter, t.Elem()).Pow(int64(t.Bits() / t.Elem().Bits()))
+	case semantics.Enum:
+		members, err := t.Values(meter)
+		budget.Must(err)
+		return rat.Int(int64(len(members)))
+	}
+	return rat.Int(2).Pow(int64(t.Bits()))
 }
 
 // Len returns the length of an array, and 0 for any other type.
@@ -64,19 +94,19 @@ func (s Slot) Element(i int) Slot {
 type Slots []Slot
 
 // SlotsOf names the parts of a frame that was made for the given fragments.
-func SlotsOf(meter *semantics.Meter, frame *semantics.Frame, fragments ...[]*semantics.Stmt) (slots Slots, err error) {
+func SlotsOf(meter *semantics.Meter, frame *semantics.Frame, labels matrix.Labels, fragments ...[]*semantics.Stmt) (slots Slots, err error) {
 	footprint, err := semantics.FootprintOf(meter, fragments...)
 	written := map[string]bool{}
 	for _, p := range footprint.Written {
 		written[p.Variable.Name] = true
 	}
 	for _, f := range wholeArrays(frame.Fields) {
-		s := Slot{Name: f.String(), Side: f.Variable.Side, Type: f.Type, At: f.Current}
+		s := Slot{Name: f.String(), Side: f.Variable.Side, Type: f.Type, At: f.Current, labels: &labels}
 		switch {
 		case f.Initial < 0:
 			s.Time = Final
 		case f.Initial != f.Current && written[f.Variable.Name]: // a closed frame copies what is never assigned too
-			slots = append(slots, Slot{Name: s.Name, Side: s.Side, Type: s.Type, At: f.Initial, Time: Initial})
+			slots = append(slots, Slot{Name: s.Name, Side: s.Side, Type: s.Type, At: f.Initial, Time: Initial, labels: s.labels})
 			s.Time, s.Primed = Final, true
 		}
 		slots = append(slots, s)
@@ -144,9 +174,10 @@ const longestLabel = 160
 
 // Describe lists the slots' values in a state, as in "h = 1, k = true". It is safe to print.
 func (slots Slots) Describe(meter *semantics.Meter, state semantics.State) string {
+	slots = slots[:min(len(slots), longestLabel)]
 	parts := make([]string, len(slots))
 	for i, s := range slots {
-		parts[i] = s.Label() + " = " + show.Terse(s.Read(meter, state))
+		parts[i] = s.Label() + " = " + s.Spell(s.Read(meter, state), show.Terse)
 	}
 	return safe.Brief(strings.Join(parts, ", "), longestLabel)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/sums"
@@ -31,7 +32,7 @@ type Attack struct {
 func ActionName(action int) string { return fmt.Sprintf("A%d", action+1) }
 
 // simpleAttack returns the first question that the implementation makes easier to answer, or nil.
-func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
+func (c *Comparison) simpleAttack(effort int) *Attack {
 	start := c.Slots.Start()
 	from := start(c.Loss.Tag)
 	runs := [2]semantics.Hyper{c.Slots.Runs(c.Spec)[from], c.Slots.Runs(c.Impl)[from]}
@@ -39,25 +40,20 @@ func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 	var totals [2][]rat.Rat
 	for side, run := range runs {
 		for _, column := range run {
-			total := sums.Total(column.Entries)
+			total := sums.Total(c.Meter, column.Entries)
 			totals[side] = append(totals[side], total)
 			words := int64(total.BitLen() / 64)
 			cost += int64(len(column.Entries)) * (1 + 2*words + words*words/16)
 		}
 	}
+	cost += int64(len(c.Slots) + c.Frame.Bytes(semantics.Hidden)) // to put it
 	const passes = 3
 	left := int64(effort) + passes*cost
 	for q := range c.questions(runs[0]) {
 		if left -= cost; left < 0 {
 			break
 		}
-		var risks [2]rat.Rat
-		for side, run := range runs {
-			var err error
-			if risks[side], err = q.risk(c.Meter, run, totals[side]); err != nil {
-				return nil, err
-			}
-		}
+		risks := [2]rat.Rat{q.risk(runs[0], totals[0]), q.risk(runs[1], totals[1])}
 		if risks[1].Cmp(risks[0]) >= 0 {
 			continue
 		}
@@ -65,21 +61,21 @@ func (c *Comparison) simpleAttack(effort int) (*Attack, error) {
 		a.Act = func(side, column int) (string, rat.Rat) {
 			entries := c.Hypers()[side][column].Entries
 			best := q.best(entries)
-			return q.say(best.State), best.Weight.Quo(sums.Total(entries))
+			return q.say(best.State), best.Weight.Quo(sums.Total(c.Meter, entries))
 		}
 		a.reason = c.attackReason(a, "succeeds with probability", risks)
 		if !c.ends(runs) {
 			a.reason.Text += " A run that never ends counts as a success."
 		}
-		return a, nil
+		return a
 	}
-	return nil, nil
+	return nil
 }
 
 // ends reports whether both sides are known to end within the given columns, from one initial visible state.
 // The specification's are a lower bound, so a mass of 1 settles it.
 func (c *Comparison) ends(columns [2]semantics.Hyper) bool {
-	return c.Exact[1] && sums.Mass(columns[0]).IsOne() && sums.Mass(columns[1]).IsOne()
+	return c.Exact[1] && sums.Mass(c.Meter, columns[0]).IsOne() && sums.Mass(c.Meter, columns[1]).IsOne()
 }
 
 func (c *Comparison) attackReason(a *Attack, verb string, losses [2]rat.Rat) Reason {
@@ -102,8 +98,9 @@ func lossAt(a cert.Action, state semantics.State) rat.Rat {
 }
 
 // expectedLoss is what an action loses on some entries.
-func expectedLoss(a cert.Action, entries []semantics.Entry) rat.Rat {
-	var sum sums.Sum
+func (c *Comparison) expectedLoss(a cert.Action, entries []semantics.Entry) rat.Rat {
+	budget.Spend(c.Meter, len(entries))
+	sum := sums.Sum{Meter: c.Meter}
 	for _, e := range entries {
 		sum.Add(lossAt(a, e.State), e.Weight)
 	}
@@ -116,10 +113,10 @@ func (c *Comparison) choose(side, column int) (action int, loss rat.Rat) {
 	entries := c.Hypers()[side][column].Entries
 	if side == 1 {
 		action = c.Loss.Strategy[column-sums.BlockStart(c.Impl, c.Loss.Tag)]
-		return action, expectedLoss(c.Loss.Actions[action], entries)
+		return action, c.expectedLoss(c.Loss.Actions[action], entries)
 	}
 	for i, a := range c.Loss.Actions {
-		if lost := expectedLoss(a, entries); i == 0 || lost.Cmp(loss) < 0 {
+		if lost := c.expectedLoss(a, entries); i == 0 || lost.Cmp(loss) < 0 {
 			action, loss = i, lost
 		}
 	}
@@ -127,31 +124,32 @@ func (c *Comparison) choose(side, column int) (action int, loss rat.Rat) {
 }
 
 // losses works out the two numbers of a loss that no checker has seen.
-func (c *Comparison) losses() (checker.Losses, error) {
-	var totals [2]sums.Sum
+func (c *Comparison) losses() checker.Losses {
+	totals := [2]sums.Sum{{Meter: c.Meter}, {Meter: c.Meter}}
 	for side, h := range c.Hypers() {
 		for i, column := range h {
 			if column.Tag == c.Loss.Tag {
 				_, loss := c.choose(side, i)
 				totals[side].Add(column.Scale, loss)
 			}
-			if err := c.Meter.Spend(int64(len(column.Entries))); err != nil {
-				return checker.Losses{}, err
-			}
 		}
 	}
-	return checker.Losses{Spec: totals[0].Take(), Impl: totals[1].Take()}, nil
+	return checker.Losses{Spec: totals[0].Take(), Impl: totals[1].Take()}
 }
 
-// lossAttack tells the certificate's loss as a gain between 0 and 1.
-func (c *Comparison) lossAttack(losses checker.Losses) *Attack {
-	var most rat.Rat
-	for _, action := range c.Loss.Actions {
+func greatestLoss(loss *cert.Loss) (most rat.Rat) {
+	for _, action := range loss.Actions {
 		most = sums.Max(most, action.Default)
 		for _, e := range action.Losses {
 			most = sums.Max(most, e.Weight)
 		}
 	}
+	return most
+}
+
+// lossAttack tells the certificate's loss as a gain between 0 and 1.
+func (c *Comparison) lossAttack(losses checker.Losses) *Attack {
+	most := greatestLoss(c.Loss)
 	gain := func(loss rat.Rat) rat.Rat { return sums.One.Sub(loss.Quo(most)) }
 	a := &Attack{
 		Start:  c.Slots.Start()(c.Loss.Tag),
@@ -160,7 +158,7 @@ func (c *Comparison) lossAttack(losses checker.Losses) *Attack {
 		Gain:   func(action int, s semantics.State) rat.Rat { return gain(lossAt(c.Loss.Actions[action], s)) },
 		Act: func(side, column int) (string, rat.Rat) {
 			action, loss := c.choose(side, column)
-			return "take " + ActionName(action), gain(loss.Quo(sums.Total(c.Hypers()[side][column].Entries)))
+			return "take " + ActionName(action), gain(loss.Quo(sums.Total(c.Meter, c.Hypers()[side][column].Entries)))
 		},
 	}
 	a.reason = c.attackReason(a, "expects to gain, on a scale from 0 to 1,", [2]rat.Rat{losses.Spec.Quo(most), losses.Impl.Quo(most)})

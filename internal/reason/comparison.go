@@ -6,8 +6,9 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/budget"
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/named"
-	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -15,25 +16,41 @@ import (
 // A Comparison is two hypers and their evidence, with what it takes to name their states.
 type Comparison struct {
 	*cert.Whole
-	Meter     *semantics.Meter
-	Frame     *semantics.Frame
-	Slots     named.Slots
-	Bodies    [2][]*semantics.Stmt
-	PriorText string
+	Meter  *semantics.Meter
+	Frame  *semantics.Frame
+	Slots  named.Slots
+	Bodies [2][]*semantics.Stmt
+	Labels matrix.Labels
 	// Exact says, for each side, that its hyper is known to be the true one and not just a bound.
 	Exact [2]bool
 
+	prior   string
 	program *semantics.Program // the one that the prior is read in; nil for fragments, whose prior is uniform
 }
 
 // Link returns the comparison of a link that was proved whole.
-func Link(meter *semantics.Meter, r *checker.Result, i int) (*Comparison, error) {
-	c, err := Fragments(meter, r.Programs[i].Body, r.Programs[i+1].Body, r.Frames[i], r.Proofs[i].Whole)
-	c.PriorText, c.program = cmp.Or(r.Prior, c.Prior, semantics.Uniform), r.Programs[i]
+func Link(meter *semantics.Meter, r *checker.Result, i int) *Comparison {
+	c := Fragments(meter, LabelsOf(r.Models), r.Programs[i].Body, r.Programs[i+1].Body, r.Frames[i], r.Proofs[i].Whole)
+	c.prior, c.program = cmp.Or(r.Prior, c.Prior, semantics.Uniform), r.Programs[i]
 	for side, meetings := range r.Meetings[&c.Evidence] {
 		c.Exact[side] = AllExact(meetings)
 	}
-	return c, err
+	return c
+}
+
+// LabelsOf returns the row labels of those of some models that were read from matrices.
+func LabelsOf(models []semantics.Source) matrix.Labels {
+	return matrix.LabelsOf(models[0].Text, models[len(models)-1].Text)
+}
+
+// Fragments returns the comparison of two fragments, at the uniform prior.
+func Fragments(meter *semantics.Meter, labels matrix.Labels, spec, impl []*semantics.Stmt, frame *semantics.Frame, w *cert.Whole) *Comparison {
+	slots, err := named.SlotsOf(meter, frame, labels, spec, impl)
+	budget.Must(err)
+	return &Comparison{
+		Whole: w, Meter: meter, Frame: frame, Slots: slots, Labels: labels, Bodies: [2][]*semantics.Stmt{spec, impl},
+		Exact: [2]bool{len(w.SpecLoops) == 0, len(w.ImplLoops) == 0}, prior: semantics.Uniform,
+	}
 }
 
 // AllExact reports whether some loops were solved, and not just bounded.
@@ -41,44 +58,45 @@ func AllExact(meetings []checker.Meeting) bool {
 	return !slices.ContainsFunc(meetings, func(m checker.Meeting) bool { return !m.Exact })
 }
 
-// Fragments returns the comparison of two fragments, at the uniform prior.
-func Fragments(meter *semantics.Meter, spec, impl []*semantics.Stmt, frame *semantics.Frame, w *cert.Whole) (c *Comparison, err error) {
-	c = &Comparison{Whole: w, Meter: meter, Frame: frame, Bodies: [2][]*semantics.Stmt{spec, impl}, PriorText: semantics.Uniform}
-	c.Exact = [2]bool{len(w.SpecLoops) == 0, len(w.ImplLoops) == 0}
-	c.Slots, err = named.SlotsOf(meter, frame, spec, impl)
-	return c, err
-}
-
 // Hypers returns the specification's hyper and the implementation's.
 func (c *Comparison) Hypers() [2]semantics.Hyper { return [2]semantics.Hyper{c.Spec, c.Impl} }
 
 // Initial returns the prior: one column for each initial visible state that has weight.
-func (c *Comparison) Initial() (h semantics.Hyper, err error) {
+func (c *Comparison) Initial() semantics.Hyper {
 	var prior semantics.Prior
+	var err error
 	if c.program != nil {
-		if prior, err = c.program.Prior(c.Meter, c.PriorText); err != nil {
-			return nil, err
-		}
+		prior, err = c.program.Prior(c.Meter, c.prior)
+		budget.Must(err)
 	}
-	return semantics.NewMachine(c.Meter, c.Frame).Initial(prior)
+	h, err := semantics.NewMachine(c.Meter, c.Frame).Initial(prior)
+	budget.Must(err)
+	return h
 }
 
 // starts lists the initial visible states that have weight, including any from which no run ends.
-func (c *Comparison) starts() (starts []semantics.State, err error) {
+func (c *Comparison) starts() (starts []semantics.State) {
 	if len(c.Slots.On(semantics.Visible, named.Always, named.Initial)) == 0 {
-		return []semantics.State{""}, nil
+		return []semantics.State{""}
 	}
-	initial, err := c.Initial()
 	start := c.Slots.Start()
-	for _, column := range initial {
+	for _, column := range c.Initial() {
 		starts = append(starts, start(column.Tag))
 	}
-	return starts, err
+	return starts
+}
+
+// PriorPhrase names the prior in a sentence. It never quotes the prior's text, whose names are the certificate's choice.
+func (c *Comparison) PriorPhrase() string {
+	if c.prior == semantics.Uniform {
+		return "the uniform prior"
+	}
+	return "the certificate's prior"
 }
 
 // Given opens a sentence about one initial visible state, as in "At the uniform prior, starting from v = 0,".
 func (c *Comparison) Given(start semantics.State) string {
-	text := "At " + PriorPhrase(c.PriorText) + ","
+	text := "At " + c.PriorPhrase() + ","
 	if inputs := c.Slots.On(semantics.Visible, named.Always, named.Initial); len(inputs) > 0 {
 		text += " starting from " + inputs.Describe(c.Meter, start) + ","
 	}
@@ -97,16 +115,11 @@ const atMost, atLeast = "at most ", "at least "
 
 // Inputs returns the slots that hold the hidden inputs in the prior.
 func (c *Comparison) Inputs() named.Slots {
-	return slices.DeleteFunc(c.Slots.On(semantics.Hidden), func(s named.Slot) bool {
-		isResult := func(f semantics.Field) bool { return f.Variable.Side == s.Side && f.Current == s.At && !f.Input }
-		return s.Primed || slices.ContainsFunc(c.Frame.Fields, isResult)
-	})
-}
-
-// PriorPhrase names a prior in a sentence.
-func PriorPhrase(prior string) string {
-	if prior == semantics.Uniform {
-		return "the uniform prior"
+	results := map[int]bool{}
+	for _, f := range c.Frame.Fields {
+		if f.Variable.Side == semantics.Hidden && !f.Input {
+			results[f.Current] = true
+		}
 	}
-	return "the prior with weights " + safe.Brief(prior, 120)
+	return slices.DeleteFunc(c.Slots.On(semantics.Hidden), func(s named.Slot) bool { return s.Primed || results[s.At] })
 }

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
@@ -14,6 +15,7 @@ import (
 
 // A question is something that an attacker may want to know of the hidden state.
 type question struct {
+	meter   *semantics.Meter
 	goal    string
 	answer  func(hidden semantics.State) semantics.State
 	say     func(answer semantics.State) string
@@ -22,21 +24,18 @@ type question struct {
 
 // best returns the likeliest answer, with its weight.
 func (q *question) best(entries []semantics.Entry) semantics.Entry {
-	q.scratch = sums.Marginal(q.scratch, entries, q.answer)
+	q.scratch = sums.Marginal(q.meter, q.scratch, entries, q.answer)
 	return sums.Heaviest(q.scratch)
 }
 
 // risk is the probability that a run ends and the best answer is wrong. Refinement never lowers it.
 // The columns' totals are given, since they are the same for every question.
-func (q *question) risk(meter *semantics.Meter, h semantics.Hyper, totals []rat.Rat) (rat.Rat, error) {
-	var sum sums.Sum
+func (q *question) risk(h semantics.Hyper, totals []rat.Rat) rat.Rat {
+	sum := sums.Sum{Meter: q.meter}
 	for i, c := range h {
-		if err := meter.Spend(int64(len(c.Entries))); err != nil {
-			return rat.Rat{}, err
-		}
 		sum.Add(c.Scale, totals[i].Sub(q.best(c.Entries).Weight))
 	}
-	return sum.Take(), nil
+	return sum.Take()
 }
 
 // questions yields the simplest first: the whole secret, one variable, one element, then yes or no about one value.
@@ -56,7 +55,7 @@ func (c *Comparison) questions(run semantics.Hyper) iter.Seq[*question] {
 	return func(yield func(*question) bool) {
 		for i, target := range targets {
 			same := func(other named.Slots) bool { return slices.Equal(other, target) }
-			if len(target) > 0 && !slices.ContainsFunc(targets[:i], same) && !yield(c.guess(target)) {
+			if budget.Spend(c.Meter, i); len(target) > 0 && !slices.ContainsFunc(targets[:i], same) && !yield(c.guess(target)) {
 				return
 			}
 		}
@@ -70,7 +69,7 @@ func (c *Comparison) questions(run semantics.Hyper) iter.Seq[*question] {
 
 func (c *Comparison) guess(target named.Slots) *question {
 	say := func(answer semantics.State) string { return "guess " + target.Describe(c.Meter, answer) }
-	return &question{goal: "guess " + target.Phrase(), answer: target.Keep(), say: say}
+	return &question{meter: c.Meter, goal: "guess " + target.Phrase(), answer: target.Keep(), say: say}
 }
 
 // yesOrNo asks, for each value that a slot takes, whether it has that value and, of a number, whether it has no greater one.
@@ -78,7 +77,8 @@ func (c *Comparison) yesOrNo(s named.Slot, run semantics.Hyper, yield func(*ques
 	keep, seen := named.Slots{s}.Keep(), map[semantics.State]bool{}
 	ask := func(relation string, value semantics.State, holds func(semantics.State) bool) bool {
 		return yield(&question{
-			goal: "say whether " + named.Slots{s}.Phrase() + relation + safe.Brief(show.Terse(s.Read(c.Meter, value)), 80),
+			meter: c.Meter,
+			goal:  "say whether " + named.Slots{s}.Phrase() + relation + safe.Brief(s.Spell(s.Read(c.Meter, value), show.Terse), 80),
 			answer: func(state semantics.State) semantics.State {
 				if holds(keep(state)) {
 					return "yes"

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
 )
@@ -28,7 +29,7 @@ func TestWhy(t *testing.T) {
 		{"partial", "hid h: bool; assert flip(1/2)", "skip", "reveal h", KindAttack, "3/4 1", "never ends counts as a success"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			why := Why(t.Context(), prove(t, c.head, c.spec, c.impl, prover.Options{}))
+			why := Why(budget.Ample(t.Context()), prove(t, c.head, c.spec, c.impl, prover.Options{}))
 			require.Equal(t, c.kind, why.Kind)
 			require.Equal(t, c.numbers, why.Spec.String()+" "+why.Impl.String())
 			require.Contains(t, why.Text, c.says)
@@ -38,8 +39,8 @@ func TestWhy(t *testing.T) {
 
 func TestBoundsAreNotToldAsExact(t *testing.T) {
 	r := prove(t, "hid h: bool", "skip", probe, prover.Options{})
-	require.Contains(t, Why(t.Context(), r).Text, "probability at least ")
-	require.Contains(t, Why(t.Context(), prove(t, "hid h: bool", probe, "reveal h", prover.Options{})).Text, "but at most ")
+	require.Contains(t, Why(budget.Ample(t.Context()), r).Text, "probability at least ")
+	require.Contains(t, Why(budget.Ample(t.Context()), prove(t, "hid h: bool", probe, "reveal h", prover.Options{})).Text, "but at most ")
 }
 
 func TestWhyWhenNoSimpleAttackSeparates(t *testing.T) {
@@ -48,7 +49,7 @@ func TestWhyWhenNoSimpleAttackSeparates(t *testing.T) {
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, ctx := range []context.Context{t.Context(), ended} {
-		why := Why(ctx, r)
+		why := Why(budget.Ample(ctx), r)
 		require.Contains(t, why.Text, "choose among the certificate's")
 		require.Positive(t, why.Impl.Cmp(why.Spec))
 	}

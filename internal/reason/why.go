@@ -1,8 +1,8 @@
 // Package reason finds the plainest reason why a verified refutation holds. All its text is safe to print.
+// The methods of a [Comparison] are metered, so their caller defers [budget.Catch].
 package reason
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +10,7 @@ import (
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/internal/budget"
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/sums"
@@ -35,37 +36,54 @@ type Reason struct {
 // quickSearch is how many entries a search for a simple attack may visit, beyond a few passes over the hypers.
 const quickSearch = 100_000
 
-// Why says why a verified refutation holds, in time near-linear in the certificate. For a refinement it returns the zero Reason.
-func Why(ctx context.Context, r *checker.Result) Reason {
-	if r.Refines {
-		return Reason{}
-	}
-	c, err := Link(budget.Ample(ctx), r, 0)
+// Why says why a verified refutation holds. If that is past the meter's limits, it gives the checker's own two numbers.
+func Why(meter *semantics.Meter, r *checker.Result) Reason {
+	reason, err := why(meter, r)
 	if err == nil {
-		if reason, _, err := c.Why(r.Losses, quickSearch); err == nil {
-			return reason
-		}
+		return reason
 	}
-	// The context has ended, and the checker's own numbers need no more work.
-	return c.lossAttack(r.Losses).reason
+	return Bare(r)
+}
+
+func why(meter *semantics.Meter, r *checker.Result) (reason Reason, err error) {
+	defer budget.Catch(&err)
+	reason, _ = Link(meter, r, 0).Why(r.Losses, quickSearch)
+	return reason, nil
+}
+
+// Bare tells a verified refutation with no work but the checker's.
+func Bare(r *checker.Result) Reason {
+	most := greatestLoss(r.Proofs[0].Whole.Loss)
+	spec, impl := sums.One.Sub(r.Losses.Spec.Quo(most)), sums.One.Sub(r.Losses.Impl.Quo(most))
+	s, i := show.Pair(spec, impl)
+	text := fmt.Sprintf("An attacker does better against the implementation. One who is to choose among the certificate's %s expects to gain, on a scale from 0 to 1, "+
+		"at least %s against the implementation, but at most %s against the specification. The search for a plainer reason met a limit.",
+		show.Count(len(r.Proofs[0].Whole.Loss.Actions), "action"), i, s)
+	return Reason{KindAttack, text, spec, impl}
+}
+
+// OfFragments says how two fragments differ, by a loss that no checker has seen.
+func OfFragments(meter *semantics.Meter, labels matrix.Labels, spec, impl []*semantics.Stmt, frame *semantics.Frame, attack *cert.Whole) (reason Reason, err error) {
+	defer budget.Catch(&err)
+	c := Fragments(meter, labels, spec, impl, frame, attack)
+	reason, _ = c.Why(c.losses(), quickSearch)
+	return reason, nil
 }
 
 // Why gives the plainest reason that the hypers show, and the attack if that is the reason.
 // The search for a simple attack visits about effort entries.
-func (c *Comparison) Why(losses checker.Losses, effort int) (Reason, *Attack, error) {
+func (c *Comparison) Why(losses checker.Losses, effort int) (Reason, *Attack) {
 	if reason := c.lessTermination(); reason != nil {
-		return *reason, nil, nil
+		return *reason, nil
 	}
-	if reason, err := c.otherResults(); err != nil {
-		return Reason{}, nil, err
-	} else if reason != nil {
-		return *reason, nil, nil
+	if reason := c.otherResults(); reason != nil {
+		return *reason, nil
 	}
-	attack, err := c.simpleAttack(effort)
+	attack := c.simpleAttack(effort)
 	if attack == nil {
 		attack = c.lossAttack(losses)
 	}
-	return attack.reason, attack, err
+	return attack.reason, attack
 }
 
 // In a refutation the specification's hyper is below the true one and the implementation's above it, so a
@@ -82,7 +100,7 @@ func (c *Comparison) lessTermination() *Reason {
 		if specRuns[from] == nil {
 			continue
 		}
-		spec, impl := sums.Mass(specRuns[from]), sums.Mass(implRuns[from])
+		spec, impl := sums.Mass(c.Meter, specRuns[from]), sums.Mass(c.Meter, implRuns[from])
 		if impl.Cmp(spec) < 0 {
 			s, i := c.chances(spec, impl)
 			text := fmt.Sprintf("The implementation terminates less often. %s the specification terminates with probability %s, and the implementation with probability %s.", c.Given(from), s, i)
@@ -94,22 +112,15 @@ func (c *Comparison) lessTermination() *Reason {
 }
 
 // otherResults finds, in the first block that has one, the outcome that the implementation most falls short of.
-func (c *Comparison) otherResults() (*Reason, error) {
+func (c *Comparison) otherResults() *Reason {
 	for rest := c.Spec; len(rest) > 0; {
 		tag := rest[0].Tag
 		specBlock, implBlock := sums.Block(rest, tag), sums.Block(c.Impl, tag)
 		rest = rest[len(specBlock):]
-		if spec, impl := sums.Mass(specBlock), sums.Mass(implBlock); impl.Cmp(spec) < 0 {
-			return c.outcome(tag, "", nil, spec, impl), nil
+		if spec, impl := sums.Mass(c.Meter, specBlock), sums.Mass(c.Meter, implBlock); impl.Cmp(spec) < 0 {
+			return c.outcome(tag, "", nil, spec, impl)
 		}
-		specAvg, err := sums.Avg(c.Meter, specBlock)
-		if err != nil {
-			return nil, err
-		}
-		implAvg, err := sums.Avg(c.Meter, implBlock)
-		if err != nil {
-			return nil, err
-		}
+		specAvg, implAvg := sums.Avg(c.Meter, specBlock), sums.Avg(c.Meter, implBlock)
 		sums.SortEntries(implAvg)
 		var worst semantics.Entry
 		var gap rat.Rat
@@ -119,10 +130,10 @@ func (c *Comparison) otherResults() (*Reason, error) {
 			}
 		}
 		if gap.Sign() > 0 {
-			return c.outcome(tag, worst.State, c.Slots.On(semantics.Hidden), worst.Weight, worst.Weight.Sub(gap)), nil
+			return c.outcome(tag, worst.State, c.Slots.On(semantics.Hidden), worst.Weight, worst.Weight.Sub(gap))
 		}
 	}
-	return nil, nil
+	return nil
 }
 
 func (c *Comparison) outcome(tag, state semantics.State, hidden named.Slots, spec, impl rat.Rat) *Reason {
@@ -147,18 +158,4 @@ func (c *Comparison) outcome(tag, state semantics.State, hidden named.Slots, spe
 	text := fmt.Sprintf("The implementation gives other results. %s a run %s with probability %s in the specification, but %s in the implementation.",
 		c.Given(c.Slots.Start()(tag)), strings.Join(event, " "), s, i)
 	return &Reason{KindResults, text, spec, impl}
-}
-
-// OfFragments says how two fragments differ, by a loss that no checker has seen.
-func OfFragments(meter *semantics.Meter, spec, impl []*semantics.Stmt, frame *semantics.Frame, attack *cert.Whole) (Reason, error) {
-	c, err := Fragments(meter, spec, impl, frame, attack)
-	if err != nil {
-		return Reason{}, err
-	}
-	losses, err := c.losses()
-	if err != nil {
-		return Reason{}, err
-	}
-	reason, _, err := c.Why(losses, quickSearch)
-	return reason, err
 }

@@ -22,12 +22,17 @@ func (l Line) Place() string { return fmt.Sprintf("%s:%d", l.File, l.Number) }
 // LineOf returns the line on which a statement begins.
 func LineOf(s *semantics.Stmt) Line {
 	at := s.Position()
-	return Line{safe.Brief(at.File, 120), at.Line, safe.Brief(strings.Join(strings.Fields(at.Text), " "), 120)}
+	text := strings.TrimSpace(at.Text)
+	const enough = 4096 // bytes, so that a vast line costs no more than another
+	if len(text) > enough {
+		text = strings.ToValidUTF8(text[:enough], "") + "…"
+	}
+	return Line{safe.Brief(at.File, 120), at.Line, safe.Brief(strings.Join(strings.Fields(text), " "), 120)}
 }
 
 // Lines returns the first few lines on which some statements stand, those inside them too if deep, and whether there may be more.
 func Lines(stmts []*semantics.Stmt, most int, deep bool) (lines []Line, more bool) {
-	visits := 20_000 // a position costs a pass over its source
+	visits := 2_000 // a position costs a pass over its source
 	var visit func([]*semantics.Stmt)
 	visit = func(stmts []*semantics.Stmt) {
 		for _, s := range stmts {
@@ -48,4 +53,11 @@ func Lines(stmts []*semantics.Stmt, most int, deep bool) (lines []Line, more boo
 	}
 	visit(stmts)
 	return lines, more
+}
+
+// CutComment splits a line of a model at its comment. The language has no strings for one to hide in.
+func CutComment(line string) (code, comment string) {
+	code, _, _ = strings.Cut(line, "//")
+	code, _, _ = strings.Cut(code, "#")
+	return code, line[len(code):]
 }

@@ -3,29 +3,28 @@ package sums
 import (
 	"math/bits"
 
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/semantics"
 )
 
 // Avg returns the probability of each hidden state in a hyper, in the order in which they first come.
-func Avg(meter *semantics.Meter, h semantics.Hyper) ([]semantics.Entry, error) {
+func Avg(meter *semantics.Meter, h semantics.Hyper) []semantics.Entry {
 	number, states := numbering(h)
 	avg := make([]semantics.Entry, 0, states)
 	var again []*Sum // for the states that come more than once
 	for _, c := range h {
-		if err := meter.Spend(int64(len(c.Entries))); err != nil {
-			return nil, err
-		}
+		budget.Spend(meter, len(c.Entries))
 		for _, e := range c.Entries {
 			at := number(e.State)
 			if at == len(avg) {
-				avg = append(avg, semantics.Entry{State: e.State, Weight: c.Scale.Mul(e.Weight)})
+				avg = append(avg, semantics.Entry{State: e.State, Weight: budget.Number(meter, c.Scale.Mul(e.Weight))})
 				continue
 			}
 			if again == nil {
 				again = make([]*Sum, states)
 			}
 			if again[at] == nil {
-				again[at] = new(Sum)
+				again[at] = &Sum{Meter: meter}
 			}
 			again[at].Add(c.Scale, e.Weight)
 		}
@@ -35,7 +34,7 @@ func Avg(meter *semantics.Meter, h semantics.Hyper) ([]semantics.Entry, error) {
 			avg[at].Weight = avg[at].Weight.Add(sum.Take())
 		}
 	}
-	return avg, nil
+	return avg
 }
 
 // numbering numbers a hyper's hidden states in the order in which they first come, and counts them.

@@ -1,4 +1,5 @@
 // Package sums adds up the weights of hypers: totals, marginals and averages.
+// The work is metered, so a caller defers [budget.Catch].
 package sums
 
 import (
@@ -7,6 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -15,8 +17,10 @@ import (
 var One = rat.Int(1)
 
 // A Sum adds up products. While they fit over one short denominator it takes no gcd,
-// which is most of what a [rat.Sum] costs on short numbers. The zero value is the empty sum.
+// which is most of what a [rat.Sum] costs on short numbers. It starts empty.
 type Sum struct {
+	Meter *semantics.Meter
+
 	num, den int64
 	rest     rat.Sum
 }
@@ -43,7 +47,18 @@ func (s *Sum) Add(x, y rat.Rat) {
 	num, ok3 := Product(a, c)
 	den, ok4 := Product(b, d)
 	if !ok1 || !ok2 || !ok3 || !ok4 || a < 0 || c < 0 || !s.addShort(num, den) {
-		s.rest.AddProduct(x, y)
+		s.addLong(x, y)
+	}
+}
+
+// addLong pays for a gcd as long as the term, and for multiplying the sum by it. Unrelated denominators make the sum ever longer.
+func (s *Sum) addLong(x, y rat.Rat) {
+	term := max(x.BitLen(), y.BitLen())
+	budget.Must(s.Meter.Number(term))
+	s.rest.AddProduct(x, y)
+	held := s.rest.BitLen()
+	if budget.Spend(s.Meter, (1+held/64)*(1+term/256)); int64(held) > s.Meter.Limits().Bits {
+		budget.Must(s.Meter.Number(held))
 	}
 }
 
@@ -75,7 +90,7 @@ func (s *Sum) addShort(num, den int64) bool {
 
 func (s *Sum) flush() {
 	if s.num != 0 {
-		s.rest.AddProduct(rat.New(s.num, s.den), One)
+		s.addLong(rat.New(s.num, s.den), One)
 	}
 	s.num, s.den = 0, 0
 }
@@ -83,15 +98,17 @@ func (s *Sum) flush() {
 // Take returns the sum so far and empties s.
 func (s *Sum) Take() rat.Rat {
 	s.flush()
+	budget.Must(s.Meter.Number(s.rest.BitLen()))
 	return s.rest.Take()
 }
 
 // Total adds up the weights of some entries.
-func Total(entries []semantics.Entry) rat.Rat {
+func Total(meter *semantics.Meter, entries []semantics.Entry) rat.Rat {
 	if len(entries) == 1 {
 		return entries[0].Weight
 	}
-	var sum Sum
+	budget.Spend(meter, len(entries))
+	sum := Sum{Meter: meter}
 	for i := range entries {
 		sum.Add(entries[i].Weight, One)
 	}
@@ -99,13 +116,16 @@ func Total(entries []semantics.Entry) rat.Rat {
 }
 
 // Outer returns the probability of a column's inner.
-func Outer(c semantics.Column) rat.Rat { return c.Scale.Mul(Total(c.Entries)) }
+func Outer(meter *semantics.Meter, c semantics.Column) rat.Rat {
+	return budget.Number(meter, c.Scale.Mul(Total(meter, c.Entries)))
+}
 
 // Mass adds up a hyper's outers.
-func Mass(h semantics.Hyper) rat.Rat {
-	var sum Sum
+func Mass(meter *semantics.Meter, h semantics.Hyper) rat.Rat {
+	budget.Spend(meter, len(h))
+	sum := Sum{Meter: meter}
 	for _, c := range h {
-		sum.Add(c.Scale, Total(c.Entries))
+		sum.Add(c.Scale, Total(meter, c.Entries))
 	}
 	return sum.Take()
 }
@@ -116,7 +136,8 @@ func SortEntries(entries []semantics.Entry) { slices.SortFunc(entries, byState) 
 func byState(a, b semantics.Entry) int { return cmp.Compare(a.State, b.State) }
 
 // Marginal adds up the entries whose states have one part, in order of part. It reuses the room in scratch.
-func Marginal(scratch, entries []semantics.Entry, part func(semantics.State) semantics.State) []semantics.Entry {
+func Marginal(meter *semantics.Meter, scratch, entries []semantics.Entry, part func(semantics.State) semantics.State) []semantics.Entry {
+	budget.Spend(meter, len(entries))
 	out, index := slices.Grow(scratch[:0], len(entries)), map[semantics.State]int(nil)
 	for _, e := range entries {
 		e.State = part(e.State)
@@ -134,7 +155,7 @@ func Marginal(scratch, entries []semantics.Entry, part func(semantics.State) sem
 			}
 		}
 		if at >= 0 {
-			out[at].Weight = out[at].Weight.Add(e.Weight)
+			out[at].Weight = budget.Number(meter, out[at].Weight.Add(e.Weight))
 			continue
 		}
 		if index != nil {

@@ -13,7 +13,7 @@ import (
 
 func TestSumAgreesWithPlainAddition(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	var sum Sum
+	sum := Sum{Meter: budget.Ample(t.Context())}
 	for range 2000 {
 		size := 1 + random.IntN(62)
 		draw := func() rat.Rat {
@@ -35,7 +35,7 @@ func TestMarginalGathersPartsThatComeBack(t *testing.T) {
 		entries = append(entries, semantics.Entry{State: s, Weight: rat.Int(1 << i)})
 	}
 	want := []semantics.Entry{{State: "a", Weight: rat.Int(40)}, {State: "b", Weight: rat.Int(19)}, {State: "c", Weight: rat.Int(4)}}
-	require.Equal(t, want, Marginal(nil, entries, func(s semantics.State) semantics.State { return s[1:] }))
+	require.Equal(t, want, Marginal(budget.Ample(t.Context()), nil, entries, func(s semantics.State) semantics.State { return s[1:] }))
 }
 
 func TestAvgOfShortAndLongStates(t *testing.T) {
@@ -44,12 +44,30 @@ func TestAvgOfShortAndLongStates(t *testing.T) {
 			{Scale: rat.New(1, 4), Entries: []semantics.Entry{{State: s[0], Weight: One}, {State: s[2], Weight: One}}},
 			{Scale: rat.New(1, 6), Entries: []semantics.Entry{{State: s[1], Weight: One}, {State: s[2], Weight: rat.Int(2)}}},
 		}
-		avg, err := Avg(budget.Ample(t.Context()), h)
-		require.NoError(t, err)
+		avg := Avg(budget.Ample(t.Context()), h)
 		require.Equal(t, []semantics.Entry{{State: s[0], Weight: rat.New(1, 4)}, {State: s[2], Weight: rat.New(7, 12)}, {State: s[1], Weight: rat.New(1, 6)}}, avg)
 	}
 }
 
 func TestLog2OfALongNumber(t *testing.T) {
 	require.InDelta(t, -5000, Log2(rat.New(1, 2).Pow(5000)), 1e-9)
+}
+
+func TestUnrelatedDenominatorsMeetTheLimitOnBits(t *testing.T) {
+	entries := make([]semantics.Entry, 100_000)
+	for i := range entries {
+		entries[i].Weight = rat.New(1, 1<<61+int64(i))
+	}
+	meter := budget.For(t.Context(), semantics.Limits{Bits: 10_000})
+	for _, add := range []func(){
+		func() { Total(meter, entries) },
+		func() { Marginal(meter, nil, entries, func(s semantics.State) semantics.State { return s }) },
+		func() { Avg(meter, semantics.Hyper{{Scale: One, Entries: entries}}) },
+	} {
+		require.ErrorContains(t, func() (err error) {
+			defer budget.Catch(&err)
+			add()
+			return nil
+		}(), "--max-bits")
+	}
 }

@@ -4,13 +4,13 @@ package check
 import (
 	"context"
 	"errors"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/report/claim"
+	"github.com/leakcert/leakcert/internal/verify"
 )
 
 type command struct {
@@ -18,7 +18,7 @@ type command struct {
 	flags           Flags
 	expect, extract cli.Word
 	verbose         bool
-	verifier        *Verifier
+	verifier        *verify.Verifier
 }
 
 // Command returns the command, under the given name.
@@ -46,7 +46,7 @@ func (c *command) run(ctx context.Context, args []string) (exit cli.Exit, err er
 	if c.verifier, err = c.flags.Verifier(c.app); err != nil {
 		return 0, err
 	}
-	if len(args) == 1 && !isFolder(args[0]) {
+	if len(args) == 1 && !verify.IsFolder(args[0]) {
 		return c.one(ctx, args[0])
 	}
 	if c.extract.Text != "" {
@@ -55,20 +55,18 @@ func (c *command) run(ctx context.Context, args []string) (exit cli.Exit, err er
 	return c.many(ctx, args)
 }
 
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
-}
-
 func (c *command) one(ctx context.Context, path string) (cli.Exit, error) {
 	c.app.Progress("checking " + path)
 	verified, err := c.verifier.Verify(ctx, path)
 	if err != nil {
 		return 0, err
 	}
-	report, err := c.report(ctx, verified, path)
+	report, err := c.report(ctx, verified)
 	if err == nil && c.extract.Text != "" {
-		report.Extracted, err = c.extractTo(c.extract.Text, verified, report)
+		if err = report.Extract(&c.app.Files, c.extract.Text, verified.Models); err == nil {
+			WarnIfListed(c.app, verified, report.Extracted[0])
+			err = c.app.Files.Commit()
+		}
 	}
 	if err != nil {
 		return 0, err
@@ -77,13 +75,11 @@ func (c *command) one(ctx context.Context, path string) (cli.Exit, error) {
 }
 
 // report applies --expect to a verified certificate.
-func (c *command) report(ctx context.Context, v *Verified, path string) (*claim.Report, error) {
+func (c *command) report(ctx context.Context, v *verify.Verified) (*claim.Report, error) {
 	if c.expect.Text == "refuted" && v.Refines {
 		return nil, cli.Fail(cli.Rejected, checker.OtherClaim, errors.New("the certificate shows a refinement, and --expect refuted asks for a refutation"))
 	}
-	report := claim.New(ctx, v.Result, path, v.Status)
-	report.Models[0].Pinned = new(c.verifier.pins[0] != nil)
-	report.Models[len(report.Models)-1].Pinned = new(c.verifier.pins[1] != nil)
+	report := claim.New(ctx, v)
 	if c.expect.Text == "refuted" || c.expect.Text == "any" {
 		report.Exit = int(cli.Success)
 	}

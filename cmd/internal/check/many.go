@@ -4,17 +4,13 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"os"
-	"runtime"
-	"slices"
 	"strings"
-	"sync"
 
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
-	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/internal/verify"
 )
 
 // An outcome is one certificate's report or failure.
@@ -38,10 +34,11 @@ type listing struct {
 }
 
 func (c *command) many(ctx context.Context, args []string) (cli.Exit, error) {
-	targets := find(args)
+	targets := verify.Find(args)
 	var all listing
-	for i, pending := range c.start(ctx, targets) {
-		c.app.Progress(fmt.Sprintf("checking %d of %d: %s", i+1, len(targets), targets[i].path))
+	sum := func(path string, check func() (*verify.Verified, error)) outcome { return c.outcome(ctx, path, check) }
+	for i, pending := range verify.Each(ctx, c.verifier, targets, sum) {
+		c.app.Progress(fmt.Sprintf("checking %d of %d: %s", i+1, len(targets), targets[i].Path))
 		o := <-pending
 		if ctx.Err() != nil {
 			return 0, ctx.Err()
@@ -109,61 +106,12 @@ func (c *command) print(o outcome) {
 	}
 }
 
-// start checks the targets in parallel, and returns a channel for each one's outcome.
-//
-// The workers split the limits that bound memory. A certificate that needs more than its share is
-// checked again alone. So the run takes the memory of one check, and no verdict depends on the cores.
-func (c *command) start(ctx context.Context, targets []target) []chan outcome {
-	outcomes, queue := make([]chan outcome, len(targets)), make(chan int, len(targets))
-	for i := range targets {
-		outcomes[i] = make(chan outcome, 1)
-		queue <- i
-	}
-	close(queue)
-	workers := min(runtime.GOMAXPROCS(0), len(targets), 16)
-	share := c.app.Limits
-	for _, limit := range []*int64{&share.File, &share.Nodes, &share.States, &share.Memory} {
-		*limit = max(1, *limit/int64(workers))
-	}
-	var machine sync.RWMutex
-	for range workers {
-		go func() {
-			for i := range queue {
-				machine.RLock()
-				limits := share
-				if !isRegular(targets[i].path) { // a pipe can be read only once
-					limits = c.app.Limits
-				}
-				o := c.outcome(ctx, targets[i], limits)
-				machine.RUnlock()
-				if limits != c.app.Limits && o.failure != nil && slices.Contains(sharedLimits, o.failure.Limit) {
-					machine.Lock()
-					o = c.outcome(ctx, targets[i], c.app.Limits)
-					machine.Unlock()
-				}
-				outcomes[i] <- o
-			}
-		}()
-	}
-	return outcomes
-}
-
-var sharedLimits = []string{"--max-file", "--max-nodes", "--max-states", "--max-memory"}
-
-func isRegular(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
-}
-
-func (c *command) outcome(ctx context.Context, t target, limits semantics.Limits) outcome {
-	o := outcome{path: t.path}
+func (c *command) outcome(ctx context.Context, path string, check func() (*verify.Verified, error)) outcome {
+	o := outcome{path: path}
 	err := cli.Checking.Guard(func() error {
-		if t.err != nil {
-			return t.err
-		}
-		verified, err := c.verifier.verifyWithin(ctx, t.path, limits)
+		verified, err := check()
 		if err == nil {
-			o.report, err = c.report(ctx, verified, t.path)
+			o.report, err = c.report(ctx, verified)
 		}
 		return err
 	})

@@ -8,6 +8,7 @@ import (
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -94,7 +95,11 @@ func (role Role) Classify(err error) *Failure {
 		return f
 	}
 	if r, ok := errors.AsType[*checker.Rejection](err); ok {
-		return Fail(Rejected, r.Class, r.Err)
+		f := Fail(Rejected, r.Class, r.Err)
+		if _, ok := errors.AsType[verify.ScopeError](err); ok {
+			f.Hint = "Name the claim with --scope or --prior, or take it as it is with --scope any."
+		}
+		return f
 	}
 	if stale, ok := errors.AsType[*attach.StaleError](err); ok {
 		f := Fail(Rejected, Stale, err)

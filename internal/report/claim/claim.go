@@ -8,8 +8,10 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/show"
+	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
@@ -18,17 +20,21 @@ const valueBytes = 1000
 
 // A Report is a verified claim. It is small beside the certificate, and is also the JSON document.
 type Report struct {
-	Verdict     string       `json:"verdict"` // "refines" or "refuted"
-	Exit        int          `json:"exit"`
-	Statement   string       `json:"statement"`
-	Scope       string       `json:"scope"` // "open", "closed" or "prior"
-	Prior       string       `json:"prior,omitempty"`
-	Models      []Model      `json:"models"`
-	Why         *Why         `json:"why,omitempty"`
-	Notes       []string     `json:"notes"`
-	Attachments *Attachments `json:"attachments,omitempty"`
-	Certificate string       `json:"certificate"`
-	Extracted   []string     `json:"extracted,omitempty"`
+	Verdict     string        `json:"verdict"` // "refines" or "refuted"
+	Exit        int           `json:"exit"`
+	Statement   string        `json:"statement"`
+	Scope       string        `json:"scope"` // "open", "closed" or "prior"
+	Prior       string        `json:"prior,omitempty"`
+	Weights     *reason.Prior `json:"prior_weights,omitempty"` // of that prior, or of the one that refutes a closed claim
+	Models      []Model       `json:"models"`
+	Why         *Why          `json:"why,omitempty"`
+	Notes       []string      `json:"notes"`
+	Attachments *Attachments  `json:"attachments,omitempty"`
+	Certificate string        `json:"certificate"`
+	SHA256      string        `json:"certificate_sha256"`
+	Extracted   []string      `json:"extracted,omitempty"`
+
+	Meaning string `json:"-"` // the statement without its first words
 }
 
 // A Model is one embedded source.
@@ -38,6 +44,8 @@ type Model struct {
 	SHA256   string    `json:"sha256"`
 	Pinned   *bool     `json:"pinned,omitempty"` // nil where there could be no pin
 	Settings []Setting `json:"settings"`
+
+	pin string // the file that it matches
 }
 
 // A Setting replaces a constant.
@@ -55,21 +63,14 @@ type Why struct {
 	Impl string `json:"impl"`
 }
 
-// A Status says what was done with attachments.
-type Status string
-
-// The statuses.
-const (
-	Recorded  Status = "recorded"
-	Verified  Status = "verified"
-	Unchecked Status = "unchecked"
-)
+// WhyOf returns a reason as a report gives it.
+func WhyOf(r reason.Reason) *Why { return &Why{r.Kind, r.Text, r.Spec.String(), r.Impl.String()} }
 
 // Attachments are the pinned files.
 type Attachments struct {
-	Status  Status   `json:"status"`
-	Folders []string `json:"folders"`
-	Files   []File   `json:"files"`
+	Status  verify.Status `json:"status"`
+	Folders []string      `json:"folders"`
+	Files   []File        `json:"files"`
 }
 
 // A File is one pinned file.
@@ -78,27 +79,37 @@ type File struct {
 	SHA256 string `json:"sha256"`
 }
 
-// New returns the report of the certificate at path.
-func New(ctx context.Context, r *checker.Result, path string, status Status) *Report {
+// New returns the report of a certificate. Its work is within the certificate's limits: past them it says less.
+func New(ctx context.Context, v *verify.Verified) *Report {
+	r, meter := v.Result, budget.For(ctx, v.Limits)
 	report := &Report{
-		Verdict:     VerdictName(r),
-		Statement:   Verdict(r),
-		Scope:       ScopeName(r),
+		Verdict:     "refines",
+		Scope:       map[cert.Scope]string{cert.Open: "open", cert.Closed: "closed", cert.OnePrior: "prior"}[r.Scope],
 		Prior:       r.Prior,
-		Notes:       append([]string{}, Notes(ctx, r)...),
-		Attachments: attachments(r.Attachments, status),
-		Certificate: path,
+		Weights:     reason.PriorOf(meter, r),
+		Notes:       append([]string{}, notes(meter, r)...),
+		Attachments: attachments(r.Attachments, v.Status),
+		Certificate: v.Path,
+		SHA256:      fmt.Sprintf("%x", v.SHA256),
 	}
-	if !r.Refines {
-		why := reason.Why(ctx, r)
-		report.Exit = 1
-		report.Why = &Why{why.Kind, why.Text, why.Spec.String(), why.Impl.String()}
+	report.Meaning = meaning(r, report.Weights)
+	if report.Statement = "REFINES: " + report.Meaning; !r.Refines {
+		why := reason.Why(meter, r)
+		report.Verdict, report.Exit, report.Statement = "refuted", 1, "DOES NOT REFINE: "+report.Meaning
+		report.Why = WhyOf(why)
 		if gap := why.Spec.Sub(why.Impl); gap.Mul(gap).Cmp(rat.New(1, 10).Pow(24)) < 0 {
 			report.Notes = append(report.Notes, "The two numbers differ by less than 10^-12. If the models hold rounded decimals, the rounding may be all that separates them.")
 		}
 	}
 	for i := range r.Models {
 		report.Models = append(report.Models, model(r, i))
+	}
+	if v.Pins != nil {
+		for end, m := range []*Model{&report.Models[0], &report.Models[len(r.Models)-1]} {
+			if m.Pinned = new(v.Pins[end] != nil); *m.Pinned {
+				m.pin = v.Pins[end].Name
+			}
+		}
 	}
 	return report
 }
@@ -120,7 +131,7 @@ func model(r *checker.Result, i int) Model {
 	return m
 }
 
-func attachments(a cert.Attachments, status Status) *Attachments {
+func attachments(a cert.Attachments, status verify.Status) *Attachments {
 	if len(a.Files)+len(a.Folders) == 0 {
 		return nil
 	}

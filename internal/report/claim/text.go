@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
+	"github.com/leakcert/leakcert/internal/verify"
 )
 
 // How many characters of a certificate's text to show. JSON has it all.
@@ -22,17 +24,19 @@ const (
 func (r *Report) Write(w io.Writer) {
 	fmt.Fprintf(w, "%s\n\n", safe.Lines(r.Statement))
 	row := func(label, text string) { fmt.Fprintf(w, "  %-12s %s\n", label, text) }
-	row("claim", r.claim(briefText))
+	for i, line := range r.Claim() {
+		row([]string{"claim", ""}[min(i, 1)], line)
+	}
 	for _, m := range r.Models {
-		row(m.Role, m.title())
+		row(m.Role, m.Title())
 		row("", "SHA-256 "+m.SHA256)
 		for _, s := range m.Settings {
 			row("", "set "+s.String())
 		}
 	}
 	if r.Attachments != nil {
-		row("attachments", r.Attachments.summary())
-		if r.Attachments.Status != Unchecked {
+		row("attachments", r.Attachments.Summary())
+		if r.Attachments.Status != verify.Unchecked {
 			row("", "They pin the code that the models were written for, and prove nothing about it.")
 		}
 	}
@@ -48,23 +52,28 @@ func (r *Report) Write(w io.Writer) {
 	}
 }
 
-func (r *Report) claim(most int) string {
-	if r.Scope == "prior" {
-		return "one prior, " + safe.Brief(r.Prior, most)
+// Claim gives the scope and any prior: a summary, and then lines of detail.
+func (r *Report) Claim() []string {
+	switch {
+	case r.Weights == nil:
+		return []string{r.Scope}
+	case r.Scope == "prior":
+		return append([]string{"one prior, " + r.Weights.Summary()}, r.Weights.Details()...)
 	}
-	return r.Scope
+	return append([]string{r.Scope, "refuted at a prior that is " + r.Weights.Summary()}, r.Weights.Details()...)
 }
 
-// name is quoted unless plain, so that it cannot pass for the words around it.
+// name is that of the pinned file, if there is one. It is quoted unless plain, so that it cannot pass for the words around it.
 func (m Model) name() string {
-	name := safe.Brief(m.Name, briefName)
+	name := safe.Brief(cmp.Or(m.pin, m.Name), briefName)
 	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`"();`, r) }) {
 		return `"` + strings.ReplaceAll(name, `"`, `\"`) + `"`
 	}
 	return name
 }
 
-func (m Model) title() string {
+// Title names the model, and says whether anything vouches for that name.
+func (m Model) Title() string {
 	switch {
 	case m.Pinned == nil:
 		return m.name()
@@ -82,12 +91,13 @@ func (s Setting) String() string {
 	return text
 }
 
-func (a *Attachments) summary() string {
+// Summary counts the attachments, and says what was done with them.
+func (a *Attachments) Summary() string {
 	count := show.Count(len(a.Files), "file")
 	if len(a.Folders) > 0 {
 		count += " and the listing of " + show.Count(len(a.Folders), "folder")
 	}
-	if a.Status == Unchecked {
+	if a.Status == verify.Unchecked {
 		return count + " NOT CHECKED (--no-attachments): only the mathematics was verified"
 	}
 	return count + " " + string(a.Status)
@@ -96,7 +106,7 @@ func (a *Attachments) summary() string {
 // Line gives the claim in one line, without the verdict.
 func (r *Report) Line() string {
 	spec, impl := r.Models[0], r.Models[len(r.Models)-1]
-	parts := []string{"spec " + spec.name(), "impl " + impl.name(), r.claim(briefName)}
+	parts := []string{"spec " + spec.name(), "impl " + impl.name(), r.Claim()[0]}
 	where := map[string][]string{}
 	for _, m := range []Model{spec, impl} {
 		for _, s := range m.Settings {
@@ -111,7 +121,7 @@ func (r *Report) Line() string {
 		parts = append(parts, text)
 	}
 	if r.Attachments != nil {
-		parts = append(parts, "attached "+r.Attachments.summary())
+		parts = append(parts, "attached "+r.Attachments.Summary())
 	}
 	if len(r.Notes) > 0 {
 		parts = append(parts, show.Count(len(r.Notes), "note"))

@@ -1,60 +1,38 @@
 package claim
 
 import (
-	"context"
 	"fmt"
 	"unicode"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
-	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/semantics"
 )
 
-// Verdict says what was shown, and for which priors. It begins with REFINES or DOES NOT REFINE.
-func Verdict(r *checker.Result) string {
-	if r.Refines {
-		return "REFINES: " + Meaning(r)
-	}
-	return "DOES NOT REFINE: " + Meaning(r)
-}
-
-// Meaning is the verdict without its first words.
-func Meaning(r *checker.Result) string {
+// meaning says what was shown, and for which priors.
+func meaning(r *checker.Result, prior *reason.Prior) string {
 	const yes, no = "the implementation leaks no more than the specification", "the implementation does something that the specification does not allow"
 	switch {
 	case r.Scope == cert.OnePrior && r.Refines:
-		return fmt.Sprintf("%s at %s, with no other secret in scope. Nothing is shown for other priors.", yes, reason.PriorPhrase(r.Prior))
+		return fmt.Sprintf("%s at %s, with no other secret in scope. Nothing is shown for other priors.", yes, prior.Phrase())
 	case r.Scope == cert.OnePrior:
-		return fmt.Sprintf("%s, at %s.", no, reason.PriorPhrase(r.Prior))
+		return fmt.Sprintf("%s, at %s.", no, prior.Phrase())
 	case r.Scope == cert.Closed && r.Refines:
 		return yes + " about the final state, for every prior, with no other secret in scope (the closed claim)."
 	case r.Scope == cert.Closed:
-		return fmt.Sprintf("%s, at %s. So the closed claim, which is for every prior, is false.", no, reason.PriorPhrase(r.Proofs[0].Whole.Prior))
+		return fmt.Sprintf("%s, at %s. So the closed claim, which is for every prior, is false.", no, prior.Phrase())
 	case r.Refines:
 		return yes + ", for every prior and in every context."
 	}
 	return no + ". So the open claim, which is for every prior and every context, is false."
 }
 
-// VerdictName is the verdict as JSON gives it.
-func VerdictName(r *checker.Result) string {
-	if r.Refines {
-		return "refines"
-	}
-	return "refuted"
-}
-
-// ScopeName is the scope as JSON gives it.
-func ScopeName(r *checker.Result) string {
-	return map[cert.Scope]string{cert.Open: "open", cert.Closed: "closed", cert.OnePrior: "prior"}[r.Scope]
-}
-
-// Notes are the caveats of a verified claim.
-func Notes(ctx context.Context, r *checker.Result) (notes []string) {
+// notes are the caveats of a verified claim.
+func notes(meter *semantics.Meter, r *checker.Result) (notes []string) {
 	if r.Refines && r.Proofs[0].Whole != nil {
-		if note, err := reason.Termination(budget.Ample(ctx), r); err != nil {
+		if note, err := reason.Termination(meter, r); err != nil {
 			notes = append(notes, "Whether the specification terminates was not worked out: "+safe.Text(err.Error())+".")
 		} else if note != "" {
 			notes = append(notes, note)

@@ -29,7 +29,7 @@ func (t *teller) tellRefutation(c *comparison, a *reason.Attack, why reason.Reas
 		c.Attack = t.opening(a)
 	}
 	for side, h := range t.Hypers() {
-		outers, columns := outersOf(h), upTo(len(h))
+		outers, columns := t.outersOf(h), show.UpTo(len(h))
 		if a != nil {
 			columns = slices.DeleteFunc(columns, func(i int) bool { return !a.Covers(h[i].Tag) })
 		}
@@ -37,11 +37,11 @@ func (t *teller) tellRefutation(c *comparison, a *reason.Attack, why reason.Reas
 		if len(columns) > most {
 			most /= 2
 		}
-		t.show(c, side, greatest(columns, most, func(a, b int) int { return outers[b].Cmp(outers[a]) }))
+		t.show(c, side, show.Greatest(columns, most, func(a, b int) int { return outers[b].Cmp(outers[a]) }))
 		if a == nil {
 			continue
 		}
-		var covered sums.Sum
+		covered := sums.Sum{Meter: t.Meter}
 		for _, i := range columns {
 			covered.Add(outers[i], sums.One)
 		}
@@ -93,7 +93,7 @@ func (t *teller) tellGains(c *comparison, a *reason.Attack) {
 	slices.Sort(states)
 	states = slices.Compact(states)
 	cut, states = cut || len(states) > mostInners, states[:min(len(states), mostInners)]
-	actions := slices.DeleteFunc(upTo(len(t.Loss.Actions)), func(i int) bool {
+	actions := slices.DeleteFunc(show.UpTo(len(t.Loss.Actions)), func(i int) bool {
 		return !slices.ContainsFunc(shown, func(in inner) bool { return strings.HasSuffix(in.Action, " "+reason.ActionName(i)) })
 	})
 	cut, actions = cut || len(actions) > mostStates, actions[:min(len(actions), mostStates)]

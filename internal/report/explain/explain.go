@@ -3,10 +3,8 @@ package explain
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
+	"errors"
 	"fmt"
-	"io"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
@@ -15,32 +13,31 @@ import (
 	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
+	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
-// A report is the story, whichever form it is written in. Its strings are safe to print.
-type report struct {
-	Verdict     string   `json:"verdict"`
-	Scope       string   `json:"scope"`
-	Prior       string   `json:"prior,omitempty"`
-	Statement   string   `json:"statement"`
-	Reason      *why     `json:"why,omitempty"`
-	Notes       []string `json:"notes,omitempty"`
-	Models      []model  `json:"models"`
-	Links       []link   `json:"links"`
-	Attachments []file   `json:"attachments,omitempty"`
-	Folders     []string `json:"attached_folders,omitempty"`
+// A Report is the story, whichever form it is written in. Its strings are safe to print.
+type Report struct {
+	Verdict     string        `json:"verdict"`
+	Scope       string        `json:"scope"`
+	Prior       string        `json:"prior,omitempty"`
+	Weights     *reason.Prior `json:"prior_weights,omitempty"`
+	Statement   string        `json:"statement"`
+	Reason      *claim.Why    `json:"why,omitempty"`
+	Notes       []string      `json:"notes,omitempty"`
+	Certificate string        `json:"certificate"`
+	SHA256      string        `json:"certificate_sha256"`
+	Models      []model       `json:"models"`
+	Links       []link        `json:"links"`
+	Status      verify.Status `json:"attachments_status,omitempty"`
+	Attachments []claim.File  `json:"attachments,omitempty"`
+	Folders     []string      `json:"attached_folders,omitempty"`
 
-	Refines bool   `json:"-"`
-	Meaning string `json:"-"`
-}
-
-type why struct {
-	Kind string `json:"kind"`
-	Text string `json:"text"`
-	Spec number `json:"spec"`
-	Impl number `json:"impl"`
+	Claim   *claim.Report `json:"-"`
+	Refines bool          `json:"-"`
+	Setting setting       `json:"-"`
 }
 
 type model struct {
@@ -49,6 +46,7 @@ type model struct {
 	SHA256    string     `json:"sha256"`
 	Constants []constant `json:"constants,omitempty"`
 
+	Title  string `json:"-"`
 	source string
 }
 
@@ -58,17 +56,13 @@ type constant struct {
 	Set   bool   `json:"set"`
 }
 
-type file struct {
-	Path   string `json:"path"`
-	SHA256 string `json:"sha256"`
-}
-
 // A link is the proof for one model and the next.
 type link struct {
-	Spec  string      `json:"spec"`
-	Impl  string      `json:"impl"`
-	Whole *comparison `json:"whole,omitempty"`
-	Parts *tree       `json:"parts,omitempty"`
+	Spec   string      `json:"spec"`
+	Impl   string      `json:"impl"`
+	Whole  *comparison `json:"whole,omitempty"`
+	Parts  *tree       `json:"parts,omitempty"`
+	Untold string      `json:"untold,omitempty"` // why the proof is not described, if it is not
 }
 
 // A number is exact in JSON. In text, a very long one is rounded and marked.
@@ -78,71 +72,76 @@ func (n number) String() string { return show.Number(n.Rat) }
 
 func (n number) MarshalText() ([]byte, error) { return []byte(n.Rat.String()), nil }
 
-// JSON writes the story for a program to read.
-func JSON(ctx context.Context, w io.Writer, r *checker.Result) error {
-	rep, err := newReport(ctx, r)
-	if err != nil {
-		return err
+// New works out the story of a certificate. Its work is within the certificate's limits: past them it leaves a proof untold.
+func New(ctx context.Context, v *verify.Verified) (*Report, error) {
+	r, c := v.Result, claim.New(ctx, v)
+	rep := &Report{
+		Verdict: c.Verdict, Scope: c.Scope, Prior: safe.Text(r.Prior), Weights: c.Weights, Statement: c.Statement, Notes: c.Notes,
+		Certificate: safe.Text(v.Path), SHA256: c.SHA256, Claim: c, Refines: r.Refines, Setting: settingOf(r.Programs[0]),
 	}
-	return show.JSON(w, rep)
-}
-
-func newReport(ctx context.Context, r *checker.Result) (*report, error) {
-	rep := &report{Verdict: claim.VerdictName(r), Refines: r.Refines, Scope: claim.ScopeName(r), Prior: safe.Text(r.Prior), Statement: claim.Verdict(r), Meaning: claim.Meaning(r), Notes: claim.Notes(ctx, r)}
+	if c.Why != nil {
+		rep.Reason = new(*c.Why)
+	}
 	for i, source := range r.Models {
-		digest := sha256.Sum256([]byte(source.Text))
-		m := model{Role: claim.Role(r, i), Name: safe.Brief(source.Name, 200), SHA256: hex.EncodeToString(digest[:]), source: source.Text}
+		m := model{Role: claim.Role(r, i), Name: safe.Brief(source.Name, 200), SHA256: c.Models[i].SHA256, Title: c.Models[i].Title(), source: source.Text}
 		for _, c := range r.Programs[i].Constants {
 			m.Constants = append(m.Constants, constant{safe.Text(c.Name), safe.Brief(show.Literal(c.Value, 120), 124), c.IsSet})
 		}
 		rep.Models = append(rep.Models, m)
 	}
-	for i, proof := range r.Proofs {
-		l := link{Spec: rep.Models[i].Name, Impl: rep.Models[i+1].Name}
-		if err := rep.tell(ctx, &l, r, i, proof); err != nil {
+	meter := budget.For(ctx, v.Limits)
+	for i := range r.Proofs {
+		l, err := rep.tell(ctx, meter, r, i)
+		if _, limit := errors.AsType[*semantics.LimitError](err); limit {
+			l = link{Untold: "The proof was verified, but describing it takes more than the limits allow: " + safe.Text(err.Error()) + "."}
+		} else if err != nil {
 			return nil, err
 		}
+		l.Spec, l.Impl = rep.Models[i].Name, rep.Models[i+1].Name
 		rep.Links = append(rep.Links, l)
 	}
-	for _, f := range r.Attachments.Files {
-		rep.Attachments = append(rep.Attachments, file{safe.Text(f.Path), hex.EncodeToString(f.SHA256[:])})
+	rep.attach(c.Attachments)
+	return rep, ctx.Err()
+}
+
+// attach lists no attachment that was not compared with its file.
+func (rep *Report) attach(a *claim.Attachments) {
+	if a == nil {
+		return
 	}
-	for _, folder := range r.Attachments.Folders {
+	if rep.Status = a.Status; a.Status != verify.Compared {
+		return
+	}
+	for _, f := range a.Files {
+		rep.Attachments = append(rep.Attachments, claim.File{Path: safe.Text(f.Path), SHA256: f.SHA256})
+	}
+	for _, folder := range a.Folders {
 		rep.Folders = append(rep.Folders, safe.Text(folder))
 	}
-	return rep, ctx.Err()
 }
 
 // thoroughSearch is how many entries the search for a simple attack may visit.
 const thoroughSearch = 4_000_000
 
-func (rep *report) tell(ctx context.Context, l *link, r *checker.Result, i int, proof cert.Proof) (err error) {
-	meter := budget.Ample(ctx)
+func (rep *Report) tell(ctx context.Context, meter *semantics.Meter, r *checker.Result, i int) (l link, err error) {
+	defer budget.Catch(&err)
+	proof := r.Proofs[i]
 	if proof.Whole == nil {
-		l.Parts, err = newTree(meter, r, i)
-		return err
+		l.Parts = newTree(meter, r, i)
+		return l, nil
 	}
-	c, err := reason.Link(meter, r, i)
-	if err != nil {
-		return err
-	}
-	t := &teller{Comparison: c, ctx: ctx, hidden: c.Slots.On(semantics.Hidden), visible: c.Slots.On(semantics.Visible)}
-	if t.initial, err = c.Initial(); err != nil {
-		return err
-	}
+	c := reason.Link(meter, r, i)
+	t := &teller{Comparison: c, ctx: ctx, hidden: c.Slots.On(semantics.Hidden), visible: c.Slots.On(semantics.Visible), initial: c.Initial()}
 	l.Whole = &comparison{Loops: loopsOf(r.Meetings[&proof.Whole.Evidence], r.Refines)}
 	if r.Refines {
 		t.tellSuper(l.Whole)
 	} else {
-		found, attack, err := c.Why(r.Losses, thoroughSearch)
-		if err != nil {
-			return err
-		}
-		rep.Reason = &why{found.Kind, found.Text, number{found.Spec}, number{found.Impl}}
+		found, attack := c.Why(r.Losses, thoroughSearch)
+		rep.Reason = claim.WhyOf(found)
 		t.tellRefutation(l.Whole, attack, found)
 	}
 	t.finish(l.Whole, r.Scope == cert.Closed && r.Refines)
-	return nil
+	return l, nil
 }
 
 // Settings lists a model's constants in a line. It never leaves out one that was set.

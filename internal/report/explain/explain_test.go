@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"context"
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
@@ -17,8 +16,11 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/show"
+	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
 )
 
 func prove(t *testing.T, opts prover.Options, head string, bodies ...string) *checker.Result {
@@ -32,10 +34,18 @@ func prove(t *testing.T, opts prover.Options, head string, bodies ...string) *ch
 	return r.Result
 }
 
-func written(t *testing.T, write func(context.Context, io.Writer, *checker.Result) error, r *checker.Result) string {
+// The forms of a report.
+func Text(rep *Report, w io.Writer) error { rep.Write(w); return nil }
+func JSON(rep *Report, w io.Writer) error { return show.JSON(w, rep) }
+
+var HTML = (*Report).HTML
+
+func written(t *testing.T, write func(*Report, io.Writer) error, r *checker.Result) string {
 	t.Helper()
+	rep, err := New(t.Context(), &verify.Verified{Result: r, Status: verify.Compared})
+	require.NoError(t, err)
 	var out strings.Builder
-	require.NoError(t, write(t.Context(), &out, r))
+	require.NoError(t, write(rep, &out))
 	return out.String()
 }
 
@@ -171,7 +181,7 @@ func TestRandomStoriesAddUp(t *testing.T) {
 		opts := []prover.Options{{}, {Prior: "k + int(h)"}}[random.IntN(2)]
 		r := prove(t, opts, "hid h: bool; hid k: 0..2; vis v: bool", pick(statements)+shared+pick(statements[:4]), pick(statements[:7])+shared)
 		tells(t, r)
-		rep, err := newReport(t.Context(), r)
+		rep, err := New(t.Context(), &verify.Verified{Result: r})
 		require.NoError(t, err)
 		c := rep.Links[0].Whole
 		if c == nil {
@@ -190,12 +200,33 @@ func TestRandomStoriesAddUp(t *testing.T) {
 			}
 		}
 		if c.Attack != nil {
-			require.Positive(t, rep.Reason.Impl.Cmp(rep.Reason.Spec.Rat))
-			for side, gain := range []number{rep.Reason.Spec, rep.Reason.Impl} {
+			spec, _ := rat.Parse(rep.Reason.Spec)
+			impl, _ := rat.Parse(rep.Reason.Impl)
+			require.Positive(t, impl.Cmp(spec))
+			for side, gain := range []number{{spec}, {impl}} {
 				require.True(t, strings.HasSuffix(c.Attack.Sums[side], "= "+gain.String()), c.Attack.Sums[side])
 			}
 			kinds[fmt.Sprint("simple attack: ", c.Attack.Gains == nil)]++
 		}
 	}
 	require.Len(t, kinds, 4, "%v", kinds)
+}
+
+func TestThePageLeadsWithPlainWords(t *testing.T) {
+	r := prove(t, prover.Options{}, "hid pin, key: bool; vis ok: bool = false", "reveal pin", "skip")
+	page := written(t, HTML, r)
+	lead, _, _ := strings.Cut(page[strings.Index(page, "<body>"):], "An inner is")
+	require.Regexp(t, `(?s)The secret inputs key and pin\..*They also see the public result ok\..*REFINES`, lead)
+	require.NotRegexp(t, `\b(inner|outer|hyper|super)s?\b`, lead)
+}
+
+func TestAProofPastTheLimitsIsLeftUntold(t *testing.T) {
+	r := prove(t, prover.Options{}, "hid h: 0..299\nassert flip(h == 0 ? 1 : 1 / (2 ** 61 + h))", "reveal h == 0", "skip")
+	rep, err := New(t.Context(), &verify.Verified{Result: r, Limits: semantics.Limits{Bits: 1000}})
+	require.NoError(t, err)
+	for _, write := range []func(*Report, io.Writer) error{Text, JSON, HTML} {
+		var out strings.Builder
+		require.NoError(t, write(rep, &out))
+		require.Regexp(t, `(?s)REFINES.*describing it takes more`, out.String())
+	}
 }

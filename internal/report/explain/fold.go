@@ -1,11 +1,11 @@
 package explain
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -26,25 +26,23 @@ func stepsIn(items []item) (n int) {
 	return n
 }
 
-// A folder cuts two programs as the steps do, and folds the steps that repeat. It keeps its first error.
+// A folder cuts two programs as the steps do, and folds the steps that repeat.
 type folder struct {
 	meter  *semantics.Meter
 	shapes map[string]int
 	leaves int
-	err    error
+	cost   int // of a step, whose positions each take a pass over a source
 }
 
 func (f *folder) sequence(spec, impl []*semantics.Stmt, steps []cert.Step) (items []item) {
 	for i := range steps {
-		// A position costs a pass over its source, so the meter is made to look at the context often.
-		if f.err = cmp.Or(f.err, f.meter.Spend(1000)); f.err != nil {
-			return nil
-		}
+		budget.Spend(f.meter, f.cost)
 		s := &steps[i]
 		items = append(items, f.item(s, spec[:s.Spec], impl[:s.Impl]))
 		spec, impl = spec[s.Spec:], impl[s.Impl:]
 	}
 	for before := 0; before != len(items); { // a repetition may itself repeat
+		budget.Spend(f.meter, longestPattern*len(items))
 		before, items = len(items), f.fold(items)
 	}
 	return items

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"bytes"
-	"context"
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
@@ -12,8 +11,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/show"
 )
 
 var (
@@ -24,11 +23,7 @@ var (
 )
 
 // HTML writes the story as one page, which runs no script and loads nothing.
-func HTML(ctx context.Context, w io.Writer, r *checker.Result) error {
-	rep, err := newReport(ctx, r)
-	if err != nil {
-		return err
-	}
+func (rep *Report) HTML(w io.Writer) error {
 	// A browser hashes the style with LF line ends, whatever a checkout has made of them.
 	style := strings.ReplaceAll(styleText, "\r\n", "\n")
 	digest := sha256.Sum256([]byte(style))
@@ -62,12 +57,6 @@ func capital(text string) string {
 	return string(unicode.ToUpper(first)) + text[size:]
 }
 
-// Ends returns the specification and the implementation.
-func (rep *report) Ends() [2]model { return [2]model{rep.Models[0], rep.Models[len(rep.Models)-1]} }
-
-// PriorText is the claim's prior, cut if it is a long table.
-func (rep *report) PriorText() string { return safe.Brief(rep.Prior, 2000) }
-
 // A listing is a source, or its first part.
 type listing struct {
 	Lines   []sourceLine
@@ -76,7 +65,7 @@ type listing struct {
 
 type sourceLine struct{ Code, Comment string }
 
-// Listing splits a model's source into lines, and each line at its comment. The language has no strings for one to hide in.
+// Listing splits a model's source into lines, and each line at its comment.
 func (m model) Listing() (l listing) {
 	const mostBytes, mostSourceLines = 200_000, 2_000
 	text := m.source[:min(len(m.source), mostBytes)]
@@ -90,9 +79,8 @@ func (m model) Listing() (l listing) {
 		}
 		l.Omitted -= len(line)
 		line = safe.Lines(strings.TrimSuffix(line, "\n"))
-		code, _, _ := strings.Cut(line, "//")
-		code, _, _ = strings.Cut(code, "#")
-		l.Lines = append(l.Lines, sourceLine{code, line[len(code):]})
+		code, comment := show.CutComment(line)
+		l.Lines = append(l.Lines, sourceLine{code, comment})
 	}
 	return l
 }

@@ -83,34 +83,10 @@ var roles = [2]string{"specification", "implementation"}
 
 func innerName(side, column int) string { return "SI"[side:side+1] + strconv.Itoa(column+1) }
 
-// greatest returns, in their own order, the n indexes that come first in another.
-func greatest(indexes []int, n int, order func(a, b int) int) []int {
-	var top []int
-	for _, i := range indexes {
-		at := len(top)
-		for at > 0 && order(i, top[at-1]) < 0 {
-			at--
-		}
-		if at < n {
-			top = slices.Insert(top[:min(len(top), n-1)], at, i)
-		}
-	}
-	slices.Sort(top)
-	return top
-}
-
-func upTo(n int) []int {
-	indexes := make([]int, n)
-	for i := range indexes {
-		indexes[i] = i
-	}
-	return indexes
-}
-
-func outersOf(h semantics.Hyper) []rat.Rat {
+func (t *teller) outersOf(h semantics.Hyper) []rat.Rat {
 	outers := make([]rat.Rat, len(h))
 	for i, c := range h {
-		outers[i] = sums.Outer(c)
+		outers[i] = sums.Outer(t.Meter, c)
 	}
 	return outers
 }
@@ -120,10 +96,10 @@ func (t *teller) stateName(s semantics.State) string {
 }
 
 func (t *teller) belief(entries []semantics.Entry) (b belief) {
-	shown, total := upTo(len(entries)), sums.Total(entries)
+	shown, total := show.UpTo(len(entries)), sums.Total(t.Meter, entries)
 	if len(entries) > mostStates {
 		likelier := func(a, b int) int { return entries[b].Weight.Cmp(entries[a].Weight) }
-		shown = greatest(shown, mostStates/2, likelier)
+		shown = show.Greatest(shown, mostStates/2, likelier)
 		slices.SortStableFunc(shown, likelier)
 	}
 	for _, i := range shown {
@@ -157,7 +133,7 @@ func (t *teller) show(c *comparison, side int, columns []int) {
 	seen := t.observations(side)
 	for _, i := range columns {
 		c.Hypers[side].Inners = append(c.Hypers[side].Inners, inner{
-			Name: innerName(side, i), Outer: number{sums.Outer(h[i])}, Visible: t.visible.Describe(t.Meter, h[i].Tag),
+			Name: innerName(side, i), Outer: number{sums.Outer(t.Meter, h[i])}, Visible: t.visible.Describe(t.Meter, h[i].Tag),
 			Seen: seen.of(h[i]), belief: t.belief(h[i].Entries), column: i,
 		})
 	}
@@ -180,7 +156,7 @@ func (t *teller) legend(closed bool) []string {
 	if len(t.hidden) > 0 {
 		about = t.hidden.Phrase()
 	}
-	legend := []string{fmt.Sprintf("An inner is what an observer may come to believe about %s, and its outer is the chance of that. These are taken at %s.", about, reason.PriorPhrase(t.PriorText))}
+	legend := []string{fmt.Sprintf("An inner is what an observer may come to believe about %s, and its outer is the chance of that. A model's inners with their outers are its hyper. These are taken at %s.", about, t.PriorPhrase())}
 	if slices.ContainsFunc(t.Slots, func(s named.Slot) bool { return s.Primed }) {
 		legend = append(legend, "A primed name is a final value, and the plain one the initial value.")
 	}

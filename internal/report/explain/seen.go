@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/leakcert/leakcert/internal/budget"
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
@@ -67,14 +69,17 @@ func (ts traces) of(c semantics.Column) string {
 // A tracer keeps its first error, and then finds nothing more.
 type tracer struct {
 	*semantics.Machine
-	err   error
-	atoms map[*semantics.Stmt]*semantics.Stmt
+	labels matrix.Labels
+	err    error
+	atoms  map[*semantics.Stmt]*semantics.Stmt
 }
 
 // observations returns none if the model is too large to trace.
 func (t *teller) observations(side int) traces {
+	var err error
+	defer budget.Catch(&err)
 	meter := semantics.NewMeter(t.ctx, semantics.Limits{Steps: tracingSteps})
-	tr := &tracer{Machine: semantics.NewMachine(meter, t.Frame), atoms: map[*semantics.Stmt]*semantics.Stmt{}}
+	tr := &tracer{Machine: semantics.NewMachine(meter, t.Frame), labels: t.Labels, atoms: map[*semantics.Stmt]*semantics.Stmt{}}
 	var start traces
 	for _, c := range t.initial {
 		start = append(start, trace{Column: c})
@@ -221,7 +226,7 @@ func (tr *tracer) reveals(s *semantics.Stmt, t trace, next semantics.Hyper) (out
 	event := lineEvent(s, "reveals ")
 	for _, v := range values {
 		if match := columns[string(supports[v])]; len(match) == 1 {
-			out = append(out, t.then(match[0], event+safe.Brief(v, 80)))
+			out = append(out, t.then(match[0], event+safe.Brief(tr.labels.Of(v), 80)))
 		}
 	}
 	return out

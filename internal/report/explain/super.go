@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/sums"
 	"github.com/leakcert/leakcert/semantics"
@@ -48,14 +49,14 @@ type source struct {
 func superName(column int) string { return fmt.Sprintf("Δ%d", column+1) }
 
 func (t *teller) tellSuper(c *comparison) {
-	specOuters, implOuters := outersOf(t.Spec), outersOf(t.Impl)
+	specOuters, implOuters := t.outersOf(t.Spec), t.outersOf(t.Impl)
 	sources := make([][]source, len(t.Impl))
 	for y, row := range t.Mediator {
 		for _, share := range row {
-			sources[share.To] = append(sources[share.To], source{y, share.Part, share.Part.Mul(specOuters[y])})
+			sources[share.To] = append(sources[share.To], source{y, share.Part, budget.Number(t.Meter, share.Part.Mul(specOuters[y]))})
 		}
 	}
-	from, into := upTo(len(t.Spec)), upTo(len(t.Impl))
+	from, into := show.UpTo(len(t.Spec)), show.UpTo(len(t.Impl))
 	if len(from) > mostInners || len(into) > mostInners {
 		from, into = summary(sources, implOuters)
 	}
@@ -71,12 +72,12 @@ func (t *teller) tellSuper(c *comparison) {
 
 // summary picks the likeliest of the implementation's inners, true merges first, and what most goes into each.
 func summary(sources [][]source, outers []rat.Rat) (from, into []int) {
-	into = greatest(upTo(len(sources)), mostInners/4, func(a, b int) int {
+	into = show.Greatest(show.UpTo(len(sources)), mostInners/4, func(a, b int) int {
 		return cmp.Or(min(len(sources[b]), 2)-min(len(sources[a]), 2), outers[b].Cmp(outers[a]))
 	})
 	for _, z := range into {
 		s := sources[z]
-		for _, i := range greatest(upTo(len(s)), 3*mostInners/4/len(into), func(a, b int) int { return s[b].mass.Cmp(s[a].mass) }) {
+		for _, i := range show.Greatest(show.UpTo(len(s)), 3*mostInners/4/len(into), func(a, b int) int { return s[b].mass.Cmp(s[a].mass) }) {
 			from = append(from, s[i].from)
 		}
 	}
@@ -85,7 +86,7 @@ func summary(sources [][]source, outers []rat.Rat) (from, into []int) {
 }
 
 func (t *teller) merge(z int, sources []source, shown []int, into inner) merge {
-	var sum sums.Sum
+	sum := sums.Sum{Meter: t.Meter}
 	for _, s := range sources {
 		sum.Add(s.mass, sums.One)
 	}
@@ -114,7 +115,7 @@ func (t *teller) mapAvgEquation(m merge, sources []source, at chance) string {
 		weight, _ := sums.WeightAt(c.Entries, at.state)
 		return weight
 	}
-	var sum sums.Sum
+	sum := sums.Sum{Meter: t.Meter}
 	for _, s := range sources {
 		sum.Add(s.f.Mul(t.Spec[s.from].Scale), weightAt(t.Spec[s.from]))
 	}
@@ -122,7 +123,7 @@ func (t *teller) mapAvgEquation(m merge, sources []source, at chance) string {
 	terms, rest := []string{}, avg
 	for _, p := range m.Parts {
 		if there := weightAt(t.Spec[p.column]); there.Sign() > 0 {
-			there = there.Quo(sums.Total(t.Spec[p.column].Entries))
+			there = there.Quo(sums.Total(t.Meter, t.Spec[p.column].Entries))
 			terms, rest = append(terms, fmt.Sprintf("%v × %v", p.P, number{there})), rest.Sub(p.P.Mul(there))
 		}
 	}

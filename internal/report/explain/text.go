@@ -1,13 +1,11 @@
 package explain
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
-	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/internal/show"
 )
 
@@ -19,19 +17,14 @@ const (
 	mapAvgIntro = "map.avg.super gives the implementation's hyper. Each merge averages to its inner:"
 	nothingEnds = "The specification never terminates, so there is nothing to merge: anything refines it."
 	gainsIntro  = "What each action gains, by the hidden state:"
-	attachIntro = "These digests are as the certificate records them: this report has not compared them with any file. They pin the code that the models were written for, and prove nothing about that code."
+	attachIntro = "These files matched their digests when this report was written. They pin the code that the models were written for, and prove nothing about that code."
 )
 
-// Text writes the story for a terminal.
-func Text(ctx context.Context, w io.Writer, r *checker.Result) error {
-	rep, err := newReport(ctx, r)
-	if err != nil {
-		return err
-	}
+// Write writes the story for a terminal. It leaves errors to w, which is a buffer.
+func (rep *Report) Write(w io.Writer) {
 	var p printer
 	p.report(rep)
-	_, err = io.WriteString(w, p.String())
-	return err
+	_, _ = io.WriteString(w, p.String())
 }
 
 type printer struct{ strings.Builder }
@@ -46,18 +39,24 @@ func (p *printer) table(indent string, rows table) {
 	_ = show.Table(p, indent, slices.Values(rows)) // a strings.Builder does not fail
 }
 
-func (p *printer) report(rep *report) {
+func (p *printer) report(rep *Report) {
 	p.WriteString(show.Wrap("", rep.Statement))
 	if rep.Reason != nil {
 		p.paragraph(rep.Reason.Text)
 	}
 	p.WriteString("\n")
-	var models table
+	models := table{{"certificate", rep.Certificate}, {"", "sha256 " + rep.SHA256}}
+	for i, line := range rep.Claim.Claim() {
+		models = append(models, []string{[]string{"claim", ""}[min(i, 1)], line})
+	}
 	for _, m := range rep.Models {
-		models = append(models, []string{strings.TrimPrefix(m.Role, "the "), m.Name}, []string{"", "sha256 " + m.SHA256})
+		models = append(models, []string{strings.TrimPrefix(m.Role, "the "), m.Title}, []string{"", "sha256 " + m.SHA256})
 		if settings := m.Settings(); settings != nil {
 			models = append(models, []string{"", strings.Join(settings, ", ")})
 		}
+	}
+	if rep.Status != "" {
+		models = append(models, []string{"attachments", rep.Checked()})
 	}
 	p.table("  ", models)
 	for _, note := range rep.Notes {
@@ -70,9 +69,10 @@ func (p *printer) report(rep *report) {
 		if len(rep.Links) > 1 {
 			fmt.Fprintf(p, "\n== Link %d of %d: %s (specification) is refined by %s (implementation)\n", i+1, len(rep.Links), l.Spec, l.Impl)
 		}
-		if l.Whole != nil {
+		switch p.paragraph(l.Untold); {
+		case l.Whole != nil:
 			p.comparison(l.Whole, rep.Refines)
-		} else {
+		case l.Parts != nil:
 			p.paragraph(l.Parts.Sentence())
 			p.WriteString("\n")
 			p.nodes("  ", l.Parts.Nodes)
@@ -85,7 +85,7 @@ func (p *printer) report(rep *report) {
 }
 
 // AttachmentTable lists the first of the attached folders and files, and counts the rest.
-func (rep *report) AttachmentTable() table {
+func (rep *Report) AttachmentTable() table {
 	const most = 200
 	rows := table{{"path", "sha256"}}
 	for _, folder := range rep.Folders {

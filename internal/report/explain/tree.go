@@ -6,6 +6,7 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
@@ -60,63 +61,54 @@ var rules = map[cert.Rule]struct{ name, text string }{
 	cert.Reorder: {"reorder", "statements that commute are put in another order"},
 }
 
-func newTree(meter *semantics.Meter, r *checker.Result, link int) (*tree, error) {
-	f := &folder{meter: meter, shapes: map[string]int{}}
+func newTree(meter *semantics.Meter, r *checker.Result, link int) *tree {
+	f := &folder{meter: meter, shapes: map[string]int{}, cost: 200 + (len(r.Models[link].Text)+len(r.Models[link+1].Text))/64}
 	items := f.sequence(r.Programs[link].Body, r.Programs[link+1].Body, r.Proofs[link].Parts)
-	if f.err != nil {
-		return nil, f.err
-	}
 	t := &tree{Steps: stepsIn(items), Leaves: f.leaves, meter: meter, meetings: r.Meetings, room: mostNodes}
-	var err error
-	t.Nodes, err = t.nodes(items, 0, 1)
-	return t, err
+	t.Nodes = t.nodes(items, 0, 1)
+	return t
 }
 
 // nodes describes as many items as there is room for. Each stands for the given number of repetitions.
-func (t *tree) nodes(items []item, depth, times int) (nodes []node, err error) {
+func (t *tree) nodes(items []item, depth, times int) (nodes []node) {
 	for i, it := range items {
 		if t.room--; t.room < 0 || depth > mostDepth {
 			left := stepsIn(items[i:])
 			t.Omitted += left * times
-			return append(nodes, node{Rule: "omitted", Text: show.Count(left, "more step") + ", verified but not shown"}), nil
+			return append(nodes, node{Rule: "omitted", Text: show.Count(left, "more step") + ", verified but not shown"})
 		}
 		var n node
 		if it.step == nil {
 			n = node{Rule: "repeat", Times: it.times, Text: show.Count(it.times, "time") + ", by the same rules on the same lines; the first is shown"}
-			n.Children, err = t.nodes(it.premises[0], depth+1, times*it.times)
+			n.Children = t.nodes(it.premises[0], depth+1, times*it.times)
 		} else {
-			n, err = t.node(it, depth, times)
-		}
-		if err != nil {
-			return nil, err
+			n = t.node(it, depth, times)
 		}
 		nodes = append(nodes, n)
 	}
-	return nodes, nil
+	return nodes
 }
 
-func (t *tree) node(it item, depth, times int) (n node, err error) {
+func (t *tree) node(it item, depth, times int) (n node) {
 	rule, deep := rules[it.step.Rule], len(it.premises) == 0
 	n = node{Rule: rule.name, Text: rule.text, Spec: fragmentOf(it.spec, deep), Impl: fragmentOf(it.impl, deep)}
 	switch len(it.premises) {
 	case 1:
-		n.Children, err = t.nodes(it.premises[0], depth+1, times)
+		n.Children = t.nodes(it.premises[0], depth+1, times)
 	case 2:
 		for i, name := range []string{"then", "else"} {
 			branch := node{Rule: name, Text: "nothing on either side"}
 			if len(it.premises[i]) > 0 {
 				branch.Text = fmt.Sprintf("where the guard is %t", i == 0)
 			}
-			if branch.Children, err = t.nodes(it.premises[i], depth+2, times); err != nil {
-				return n, err
-			}
+			branch.Children = t.nodes(it.premises[i], depth+2, times)
 			n.Children = append(n.Children, branch)
 		}
 	}
 	if it.step.Leaf != nil {
-		err = t.leaf(&n, it)
+		t.leaf(&n, it)
 	}
-	return n, err
+	return n
 }
 
 func fragmentOf(stmts []*semantics.Stmt, deep bool) *fragment {
@@ -128,15 +120,10 @@ func fragmentOf(stmts []*semantics.Stmt, deep bool) *fragment {
 	return f
 }
 
-func (t *tree) leaf(n *node, it item) error {
+func (t *tree) leaf(n *node, it item) {
 	frame, err := semantics.NewFrame(t.meter, semantics.Fragments, nil, it.spec, it.impl)
-	if err != nil {
-		return err
-	}
-	c, err := reason.Fragments(t.meter, it.spec, it.impl, frame, &cert.Whole{Evidence: *it.step.Leaf})
-	if err != nil {
-		return err
-	}
+	budget.Must(err)
+	c := reason.Fragments(t.meter, nil, it.spec, it.impl, frame, &cert.Whole{Evidence: *it.step.Leaf})
 	var places []string
 	for _, s := range c.Slots {
 		places = append(places, safe.Brief(s.Name, 80))
@@ -145,7 +132,6 @@ func (t *tree) leaf(n *node, it item) error {
 		n.Text += ", for all values of " + show.List(slices.Compact(places))
 	}
 	n.Loops = loopsOf(t.meetings[it.step.Leaf], true)
-	return nil
 }
 
 // Sentence introduces the tree.

@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/leakcert/leakcert/internal/measure"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
-	"github.com/leakcert/leakcert/internal/sums"
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -70,25 +70,12 @@ func find(all named.Slots, place string) (found named.Slots, err error) {
 	return found, nil
 }
 
-// narrow returns a function that sums a column's entries down to some hidden slots. Its result lasts until its next call.
-func narrow(all, slots named.Slots) func([]semantics.Entry) []semantics.Entry {
-	if slices.Equal(all.On(semantics.Hidden), slots) {
-		return func(entries []semantics.Entry) []semantics.Entry { return entries }
-	}
-	var scratch []semantics.Entry
-	keep := slots.Keep()
-	return func(entries []semantics.Entry) []semantics.Entry {
-		scratch = sums.Marginal(scratch, entries, keep)
-		return scratch
-	}
-}
-
 // shown returns a run's hyper over the chosen variables, with the inners that have become equal merged.
 func (d *display) shown(h semantics.Hyper) (semantics.Hyper, error) {
 	if len(d.opts.Vars) == 0 {
 		return h, nil
 	}
-	merged, tag, secret := semantics.NewBuilder(d.meter), d.visible.Keep(), narrow(d.all, d.secret)
+	merged, tag, secret := semantics.NewBuilder(d.meter), d.visible.Keep(), measure.Narrow(d.meter, d.all, d.secret)
 	for _, c := range h {
 		if err := merged.AddEntries(tag(c.Tag), c.Scale, slices.Clone(secret(c.Entries))); err != nil {
 			return nil, err

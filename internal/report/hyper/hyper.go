@@ -3,14 +3,18 @@ package hyper
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"io"
 
 	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/measure"
 	"github.com/leakcert/leakcert/internal/named"
+	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
 )
 
 // Options say what to print.
@@ -22,10 +26,9 @@ type Options struct {
 	GainFile string            // the path of a gain matrix, if not empty
 	Matrix   matrix.Options    // how to read it
 	Beside   []*matrix.Channel // the matrix that the model came from, if any
+	Labels   matrix.Labels
 
-	// Uniform evaluates the model again, at the uniform prior and with KeepInitial. It is called only if Bayes
-	// capacity cannot be read from the first evaluation. If it is nil, the capacity is then left out.
-	Uniform func() (*prover.Evaluation, error)
+	Uniform func() (*prover.Evaluation, error) // as in [measure.Options]
 
 	Limits semantics.Limits
 }
@@ -33,27 +36,19 @@ type Options struct {
 // A display is an evaluation with the variables chosen and the measures taken.
 type display struct {
 	*prover.Evaluation
+	*measure.Leakage
 	opts  Options
 	meter *semantics.Meter
 
 	all                     named.Slots
 	inputs, visible, secret named.Slots // the initial visible state, and what is shown of the two sides
-	gain                    *gain
-	noCapacity              string // why Bayes capacity is left out, if it is
-	runs                    []run
-}
-
-// A run is what follows from one initial visible state.
-type run struct {
-	start semantics.State
-	hyper semantics.Hyper // as evaluated, with every variable
-	measures
 }
 
 // Write prints an evaluation. Nothing is written if the options are at fault.
 func Write(ctx context.Context, w io.Writer, e *prover.Evaluation, opts Options) (err error) {
+	defer budget.Catch(&err)
 	d := &display{Evaluation: e, opts: opts, meter: budget.Ample(ctx)}
-	if d.all, err = named.SlotsOf(d.meter, e.Frame, e.Program.Body); err != nil {
+	if d.all, err = named.SlotsOf(d.meter, e.Frame, opts.Labels, e.Program.Body); err != nil {
 		return err
 	}
 	chosen, err := choose(d.all, opts.Vars)
@@ -62,13 +57,14 @@ func Write(ctx context.Context, w io.Writer, e *prover.Evaluation, opts Options)
 	}
 	d.inputs = d.all.On(semantics.Visible, named.Always, named.Initial)
 	d.visible, d.secret = chosen.On(semantics.Visible, named.Always, named.Final), chosen.On(semantics.Hidden)
+	asked := measure.Options{All: d.all, Secret: d.secret, Uniform: opts.Uniform}
 	if opts.GainFile != "" {
-		if d.gain, err = readGain(d.meter, d.secret, opts); err != nil {
+		if asked.Gain, err = measure.NewGain(d.meter, d.secret, opts.readGain); err != nil {
 			return err
 		}
 	}
-	if err := d.measure(ctx); err != nil {
-		return err
+	if d.Leakage, err = measure.Of(d.meter, e, asked); err != nil || ctx.Err() != nil {
+		return cmp.Or(err, ctx.Err())
 	}
 	out := bufio.NewWriterSize(w, 1<<16)
 	write := d.writeText
@@ -79,4 +75,16 @@ func Write(ctx context.Context, w io.Writer, e *prover.Evaluation, opts Options)
 		return err
 	}
 	return out.Flush()
+}
+
+func (opts Options) readGain(secrets []string) ([][]rat.Rat, error) {
+	text, err := textfile.Read(opts.GainFile, opts.Limits.WithDefaults().Source)
+	if err != nil {
+		return nil, err
+	}
+	table, err := matrix.ReadGain(matrix.File{Name: opts.GainFile, Text: text.Content}, secrets, opts.Beside, opts.Matrix)
+	if err != nil {
+		return nil, err
+	}
+	return table.Values, nil
 }

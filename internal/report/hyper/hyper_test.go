@@ -4,10 +4,8 @@ import (
 	"encoding/json"
 	"io"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -63,6 +61,7 @@ Measures of h:
   Shannon entropy      1.000000 bits  0.862075 bits
   Shannon leakage                     0.137925 bits
 Bayes capacity, over all hidden inputs and priors: 5/4 (1.25), or 0.321928 bits
+Local differential privacy, between any two hidden inputs: none (ε is infinite), since an observation can rule an input out
 `, text)
 }
 
@@ -81,6 +80,8 @@ func TestJSON(t *testing.T) {
 		{"capacity ignores the prior", revelation, "int(h)", nil, `{"bayes_vulnerability": "1", "bayes_capacity": "5/4"}`},
 		{"capacity is of initial values", "hid h: 0..3; reveal h % 2; h := 0", "", nil, `{"bayes_vulnerability": "1", "shannon_leakage": 0, "bayes_capacity": "2"}`},
 		{"capacity ignores results", "hid h: bool; hid r: bool = flip(1/2); reveal r", "", nil, `{"shannon_leakage": 1, "bayes_capacity": "1"}`},
+		{"epsilon", "hid h: bool; reveal h == flip(3/4)", "", nil, `{"exp_epsilon": "3", "epsilon": 1.0986122887}`},
+		{"no epsilon", revelation, "", nil, `{"exp_epsilon": "infinity", "epsilon": null}`},
 		{"equal inners merge", pair, "", []string{"a[1]"},
 			`{"bayes_vulnerability": "1/2", "bayes_capacity": "6", "inners": [{"outer": "1", "visible": {}, "inner": [{"hidden": {"a[1]": false}, "p": "1/2"}, {"hidden": {"a[1]": true}, "p": "1/2"}]}]}`},
 		{"what is not shown was still seen", pair, "", []string{"a"}, `{"bayes_vulnerability": "1/2", "shannon_leakage": 1}`},
@@ -134,30 +135,6 @@ func TestInfiniteHyper(t *testing.T) {
 	text, err := write(t, probe, "", Options{Summary: true})
 	require.NoError(t, err)
 	require.Regexp(t, `(?s)^INCOMPLETE.*NOT yet accounted.*1/65536.*Bayes vulnerability +1/2 \(0.5\) +between 0.594`, text)
-}
-
-func TestProfileAgreesWithTheDefinitions(t *testing.T) {
-	random, p := rand.New(rand.NewPCG(3, 4)), new(profiler)
-	for range 300 {
-		size, power := 1+random.IntN(62), int64(1+random.IntN(2))
-		entries, weights := make([]semantics.Entry, 1+random.IntN(80)), []rat.Rat{}
-		for i := range entries {
-			entries[i].Weight = rat.New(1+random.Int64N(1<<(size*size/62)), 1+random.Int64N(4)).Pow(power)
-			weights = append(weights, entries[i].Weight)
-		}
-		slices.SortFunc(weights, func(a, b rat.Rat) int { return b.Cmp(a) })
-		want := profile{best: weights[0]}
-		for i, w := range weights {
-			want.total, want.guesses = want.total.Add(w), want.guesses.Add(w.Mul(rat.Int(int64(i+1))))
-		}
-		for _, w := range weights {
-			want.entropy -= sums.Float(w.Quo(want.total)) * sums.Log2(w.Quo(want.total))
-		}
-		got := p.of(entries)
-		require.InDelta(t, want.entropy, got.entropy, 1e-9)
-		got.entropy = want.entropy
-		require.True(t, got.equal(want), "%v", weights)
-	}
 }
 
 func BenchmarkSummary(b *testing.B) {

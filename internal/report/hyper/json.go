@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"encoding/json"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
+	"github.com/leakcert/leakcert/internal/measure"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/sums"
@@ -19,13 +21,13 @@ func (d *display) writeJSON(w *bufio.Writer) error {
 	if d.Unsolved != nil {
 		fmt.Fprintf(w, `"unsolved_loop": %s, `, quote(d.Unsolved.Position().String()))
 	}
-	if d.noCapacity != "" {
-		fmt.Fprintf(w, `"no_bayes_capacity": %s, `, quote(d.noCapacity))
+	if d.NoChannel != "" {
+		fmt.Fprintf(w, `"no_bayes_capacity": %s, `, quote(d.NoChannel))
 	}
 	w.WriteString(`"runs": [`)
 	hidden := remember(func(state semantics.State) string { return d.object(d.secret, state) })
-	for i, r := range d.runs {
-		fmt.Fprintf(w, "%s\n {\"initial\": %s, ", comma(i), d.object(d.inputs, r.start))
+	for i, r := range d.Runs {
+		fmt.Fprintf(w, "%s\n {\"initial\": %s, ", comma(i), d.object(d.inputs, r.Start))
 		d.writeMeasuresJSON(w, r)
 		if !d.opts.Summary {
 			if err := d.writeInnersJSON(w, r, hidden); err != nil {
@@ -38,29 +40,31 @@ func (d *display) writeJSON(w *bufio.Writer) error {
 	return nil
 }
 
-func (d *display) writeMeasuresJSON(w *bufio.Writer, r run) {
-	fmt.Fprintf(w, `"termination": "%v", "exact": %t`, r.safer.mass, d.Unsolved == nil)
+func (d *display) writeMeasuresJSON(w *bufio.Writer, r measure.Run) {
+	fmt.Fprintf(w, `"termination": "%v", "exact": %t`, r.Safer.Mass, d.Unsolved == nil)
 	if d.Unsolved != nil {
-		fmt.Fprintf(w, `, "unaccounted": "%v"`, r.safer.mass.Sub(r.found))
+		fmt.Fprintf(w, `, "unaccounted": "%v"`, r.Safer.Mass.Sub(r.Found))
 	}
 	var before []string
 	for _, row := range d.exactRows(r) {
 		fmt.Fprintf(w, `, "%s": %s`, row.key, row.after.json())
 		before = append(before, fmt.Sprintf(`"%s": "%v"`, row.key, row.before))
 	}
-	if r.ends() {
+	if r.Ends() {
 		after, leakage := d.shannon(r)
 		fmt.Fprintf(w, `, "shannon_entropy": %s, "shannon_leakage": %s`, after.json(), leakage.json())
-		before = append(before, `"shannon_entropy": `+float(r.before.shannon))
+		before = append(before, `"shannon_entropy": `+float(r.Before.Shannon))
 	}
-	if r.capacity != nil {
-		fmt.Fprintf(w, `, "bayes_capacity": %s`, r.capacity.json())
+	if r.Channel != nil {
+		fmt.Fprintf(w, `, "bayes_capacity": %s`, d.capacity(r).json())
+		ratios, epsilon := r.Channel.ExpEpsilon, d.epsilon(r)
+		fmt.Fprintf(w, `, "exp_epsilon": %s, "epsilon": %s`, ends(ratioJSON(ratios[0]), ratioJSON(ratios[1]), epsilon.exact), epsilon.json())
 	}
 	fmt.Fprintf(w, ",\n  \"before\": {%s}", strings.Join(before, ", "))
 }
 
-func (d *display) writeInnersJSON(w *bufio.Writer, r run, hidden func(semantics.State) string) error {
-	h, err := d.shown(r.hyper)
+func (d *display) writeInnersJSON(w *bufio.Writer, r measure.Run, hidden func(semantics.State) string) error {
+	h, err := d.shown(r.Hyper)
 	if err != nil {
 		return err
 	}
@@ -70,7 +74,7 @@ func (d *display) writeInnersJSON(w *bufio.Writer, r run, hidden func(semantics.
 	}
 	w.WriteString(",\n  \"inners\": [")
 	for i, c := range h {
-		total := sums.Total(c.Entries)
+		total := sums.Total(d.meter, c.Entries)
 		fmt.Fprintf(w, "%s\n   {\"outer\": \"%v\", \"visible\": %s, \"inner\": [", comma(i), c.Scale.Mul(total), d.object(visible, c.Tag))
 		for j, e := range c.Entries {
 			if err := d.meter.Spend(1); err != nil {
@@ -122,8 +126,18 @@ func quote(text string) string {
 
 // float drops the last digits, which depend on the order of the sums and on the machine.
 func float(x float64) string {
+	if math.IsInf(x, 1) {
+		return "null"
+	}
 	text := strings.TrimRight(strconv.FormatFloat(x, 'f', 10, 64), "0")
 	return strings.TrimSuffix(text, ".")
+}
+
+func ratioJSON(r measure.Ratio) string {
+	if r.Infinite {
+		return `"infinity"`
+	}
+	return `"` + r.Finite.String() + `"`
 }
 
 func ends(low, high string, exact bool) string {

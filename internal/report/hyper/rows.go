@@ -2,11 +2,26 @@ package hyper
 
 import (
 	"math"
-	"strings"
 
+	"github.com/leakcert/leakcert/internal/measure"
 	"github.com/leakcert/leakcert/internal/sums"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
+
+// An interval holds a value that is known exactly, or just to lie between two ends.
+type interval struct {
+	low, high rat.Rat
+	exact     bool
+}
+
+func (d *display) capacity(r measure.Run) interval {
+	return interval{r.Channel.Capacity[0], r.Channel.Capacity[1], d.Unsolved == nil}
+}
+
+// epsilon is in nats, and not in bits.
+func (d *display) epsilon(r measure.Run) bitsInterval {
+	return bitsInterval{r.Channel.ExpEpsilon[0].Log(), r.Channel.ExpEpsilon[1].Log(), d.Unsolved == nil}
+}
 
 // An exactRow is one exact measure of a run.
 type exactRow struct {
@@ -15,29 +30,26 @@ type exactRow struct {
 	after     interval
 }
 
-func (d *display) exactRows(r run) []exactRow {
-	row := func(name, key string, of func(score) rat.Rat) exactRow {
-		a, b := of(r.safer), of(r.leakier)
+func (d *display) exactRows(r measure.Run) []exactRow {
+	row := func(name, key string, of func(measure.Score) rat.Rat) exactRow {
+		a, b := of(r.Safer), of(r.Leakier)
 		if a.Cmp(b) > 0 {
 			a, b = b, a
 		}
-		return exactRow{name, key, of(r.before), interval{a, b, d.Unsolved == nil}}
+		return exactRow{name, key, of(r.Before), interval{a, b, d.Unsolved == nil}}
 	}
 	rows := []exactRow{
-		row("Bayes vulnerability", "bayes_vulnerability", func(s score) rat.Rat { return s.vulnerability }),
-		row("Bayes risk", "bayes_risk", score.risk),
+		row("Bayes vulnerability", "bayes_vulnerability", func(s measure.Score) rat.Rat { return s.Vulnerability }),
+		row("Bayes risk", "bayes_risk", measure.Score.Risk),
 	}
-	if d.gain != nil {
-		rows = append(rows, row("g-vulnerability", "g_vulnerability", func(s score) rat.Rat { return s.gain }))
+	if d.opts.GainFile != "" {
+		rows = append(rows, row("g-vulnerability", "g_vulnerability", func(s measure.Score) rat.Rat { return s.Gain }))
 	}
-	if r.ends() {
-		rows = append(rows, row("guessing entropy", "guessing_entropy", func(s score) rat.Rat { return s.guesses }))
+	if r.Ends() {
+		rows = append(rows, row("guessing entropy", "guessing_entropy", func(s measure.Score) rat.Rat { return s.Guesses }))
 	}
 	return rows
 }
-
-// ends reports whether the run can end, so that there is something to take an entropy of.
-func (m measures) ends() bool { return m.safer.mass.Sign() > 0 }
 
 // A bitsInterval is an [interval] of a measure in bits, which is rounded in any case.
 type bitsInterval struct {
@@ -53,17 +65,12 @@ func (b bitsInterval) outwards(unit float64) bitsInterval {
 	return b
 }
 
-func (d *display) shannon(r run) (after, leakage bitsInterval) {
-	after = bitsInterval{r.leakier.shannon, r.safer.shannon, d.Unsolved == nil}
+func (d *display) shannon(r measure.Run) (after, leakage bitsInterval) {
+	after = bitsInterval{r.Leakier.Shannon, r.Safer.Shannon, d.Unsolved == nil}
 	// Leakage is never negative, whatever rounding makes of it.
-	return after, bitsInterval{max(0, r.before.shannon-after.high), max(0, r.before.shannon-after.low), after.exact}
+	return after, bitsInterval{max(0, r.Before.Shannon-after.high), max(0, r.Before.Shannon-after.low), after.exact}
 }
 
 func (i interval) bits() bitsInterval {
 	return bitsInterval{sums.Log2(i.low), sums.Log2(i.high), i.exact}
-}
-
-func firstLine(text string) string {
-	line, _, _ := strings.Cut(text, "\n")
-	return line
 }

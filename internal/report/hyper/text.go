@@ -3,10 +3,12 @@ package hyper
 import (
 	"bufio"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/leakcert/leakcert/internal/measure"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
@@ -22,15 +24,15 @@ func (d *display) writeText(w *bufio.Writer) error {
 			"Only some rounds were followed, and later ones may add to the outers found. Each measure after the run is an interval that holds the true value.",
 			safe.Text(d.Unsolved.Position().String()))) + "\n")
 	}
-	for i, r := range d.runs {
+	for i, r := range d.Runs {
 		if i > 0 {
 			w.WriteString("\n")
 		}
 		indent := ""
 		if len(d.inputs) > 0 {
-			parts := values(d.meter, d.inputs, r.start)
+			parts := d.cells(d.inputs, r.Start)
 			for i, s := range d.inputs {
-				parts[i] = safe.Text(s.Name + " = " + parts[i])
+				parts[i] = safe.Text(s.Name) + " = " + parts[i]
 			}
 			fmt.Fprintf(w, "Starting from %s:\n", strings.Join(parts, ", "))
 			indent = "  "
@@ -54,20 +56,20 @@ func (d *display) notes() (notes []string) {
 	if len(d.secret) == 0 {
 		return []string{"No hidden variable is shown, so there is no secret to measure."}
 	}
-	if assigned(d.secret) {
+	if measure.Assigned(d.secret) {
 		notes = append(notes, `The model assigns the secret, so "before" is for an attacker who knows the model and the prior but does not watch the run.`)
 	}
-	if slices.ContainsFunc(d.runs, func(r run) bool { return !r.safer.mass.IsOne() }) {
+	if slices.ContainsFunc(d.Runs, func(r measure.Run) bool { return !r.Safer.Mass.IsOne() }) {
 		notes = append(notes, "Only runs that end are measured, before and after: the others add nothing to vulnerability, risk or capacity, and the entropies are given that the run ends.")
 	}
-	if d.noCapacity != "" {
-		notes = append(notes, "Bayes capacity is left out: "+d.noCapacity+".")
+	if d.NoChannel != "" {
+		notes = append(notes, "Bayes capacity is left out, and so is ε: "+d.NoChannel+".")
 	}
 	return notes
 }
 
-func (d *display) writeInners(w *bufio.Writer, indent string, r run) error {
-	h, err := d.shown(r.hyper)
+func (d *display) writeInners(w *bufio.Writer, indent string, r measure.Run) error {
+	h, err := d.shown(r.Hyper)
 	if err != nil {
 		return err
 	}
@@ -92,7 +94,7 @@ func (d *display) writeInners(w *bufio.Writer, indent string, r run) error {
 			return
 		}
 		for i, c := range h {
-			total := sums.Total(c.Entries)
+			total := sums.Total(d.meter, c.Entries)
 			row := append([]string{strconv.Itoa(i + 1), c.Scale.Mul(total).String()}, d.cells(d.visible, c.Tag)...)
 			lead := len(row)
 			for _, e := range c.Entries {
@@ -114,9 +116,9 @@ func (d *display) writeInners(w *bufio.Writer, indent string, r run) error {
 }
 
 func (d *display) cells(slots named.Slots, state semantics.State) []string {
-	cells := values(d.meter, slots, state)
-	for i := range cells {
-		cells[i] = safe.Text(cells[i])
+	cells := make([]string, len(slots))
+	for i, s := range slots {
+		cells[i] = safe.Text(s.Spell(s.Read(d.meter, state), semantics.Value.String))
 	}
 	return cells
 }
@@ -136,10 +138,10 @@ func remember[T string | []string](f func(semantics.State) T) func(semantics.Sta
 	}
 }
 
-func (d *display) writeMeasures(w *bufio.Writer, indent string, r run) error {
-	fmt.Fprintf(w, "%sProbability of termination: %s\n", indent, exactly(r.safer.mass))
+func (d *display) writeMeasures(w *bufio.Writer, indent string, r measure.Run) error {
+	fmt.Fprintf(w, "%sProbability of termination: %s\n", indent, exactly(r.Safer.Mass))
 	if d.Unsolved != nil {
-		fmt.Fprintf(w, "%sMass NOT yet accounted for by the inners found: %s\n", indent, exactly(r.safer.mass.Sub(r.found)))
+		fmt.Fprintf(w, "%sMass NOT yet accounted for by the inners found: %s\n", indent, exactly(r.Safer.Mass.Sub(r.Found)))
 	}
 	if len(d.secret) == 0 {
 		return nil
@@ -149,18 +151,32 @@ func (d *display) writeMeasures(w *bufio.Writer, indent string, r run) error {
 	for _, row := range d.exactRows(r) {
 		rows = append(rows, []string{row.name, exactly(row.before), row.after.String()})
 	}
-	if r.ends() {
+	if r.Ends() {
 		after, leakage := d.shannon(r)
-		before := bitsInterval{r.before.shannon, r.before.shannon, true}
+		before := bitsInterval{r.Before.Shannon, r.Before.Shannon, true}
 		rows = append(rows, []string{"Shannon entropy", before.String(), after.String()}, []string{"Shannon leakage", "", leakage.String()})
 	}
 	if err := show.Table(w, indent+"  ", slices.Values(rows)); err != nil {
 		return err
 	}
-	if r.capacity != nil && r.ends() {
-		fmt.Fprintf(w, "%sBayes capacity, over all hidden inputs and priors: %v, or %v\n", indent, r.capacity, r.capacity.bits())
+	if r.Channel != nil && r.Ends() {
+		fmt.Fprintf(w, "%sBayes capacity, over all hidden inputs and priors: %v, or %v\n", indent, d.capacity(r), d.capacity(r).bits())
+		fmt.Fprintf(w, "%sLocal differential privacy, between any two hidden inputs: %s\n", indent, d.privacy(r))
 	}
 	return nil
+}
+
+func (d *display) privacy(r measure.Run) string {
+	least, epsilon := r.Channel.ExpEpsilon[0], d.epsilon(r).outwards(1e6)
+	switch {
+	case least.Infinite:
+		return "none (ε is infinite), since an observation can rule an input out"
+	case epsilon.exact:
+		return fmt.Sprintf("ε = %.6f, and e^ε = %s", epsilon.low, exactly(least.Finite))
+	case math.IsInf(epsilon.high, 1):
+		return fmt.Sprintf("ε is at least %.6f, and may be infinite", epsilon.low)
+	}
+	return fmt.Sprintf("ε is between %.6f and %.6f", epsilon.low, epsilon.high)
 }
 
 // exactly writes a number whole, with a decimal beside a fraction.

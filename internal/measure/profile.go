@@ -1,4 +1,4 @@
-package hyper
+package measure
 
 import (
 	"cmp"
@@ -24,6 +24,7 @@ func (p profile) equal(q profile) bool {
 
 // A profiler keeps its room from one column to the next.
 type profiler struct {
+	meter  *semantics.Meter
 	counts []level
 	shorts []int64
 	longs  []ranked
@@ -143,7 +144,7 @@ func (p *profiler) ofRationals(entries []semantics.Entry) profile {
 		}
 		return b.weight.Cmp(*a.weight)
 	})
-	var total, guesses sums.Sum
+	total, guesses := sums.Sum{Meter: p.meter}, sums.Sum{Meter: p.meter}
 	var shares, entropy float64 // with the heaviest weight as the unit
 	for rank, n := 0, 0; rank < len(p.longs); rank += n {
 		r := p.longs[rank]

@@ -1,4 +1,4 @@
-package hyper
+package measure
 
 import (
 	"errors"
@@ -6,16 +6,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/sums"
-	"github.com/leakcert/leakcert/internal/textfile"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
 
-// A gain is a gain matrix whose columns are the values of the secret.
-type gain struct {
+// A Gain is a gain matrix whose columns are the values of the secret.
+type Gain struct {
 	rows    [][]rat.Rat
 	secret  named.Slots
 	byValue map[string]int
@@ -25,13 +24,15 @@ type gain struct {
 // mostSecrets bounds the columns of a gain matrix, which are all listed before the file is read.
 const mostSecrets = 1 << 20
 
-func readGain(meter *semantics.Meter, secret named.Slots, opts Options) (*gain, error) {
+// NewGain lists the values of the secret, as the language writes them, and has read give a row of gains at them for each action.
+func NewGain(meter *semantics.Meter, secret named.Slots, read func(values []string) ([][]rat.Rat, error)) (g *Gain, err error) {
+	defer budget.Catch(&err)
 	if len(secret) == 0 {
 		return nil, errors.New("a gain matrix needs a hidden variable, and none is shown")
 	}
 	count, tuples := sums.One, [][]string{nil}
 	for _, s := range secret {
-		if count = count.Mul(howMany(s.Type)); count.Cmp(rat.Int(mostSecrets)) > 0 {
+		if count = count.Mul(named.HowMany(meter, s.Type)); count.Cmp(rat.Int(mostSecrets)) > 0 {
 			return nil, fmt.Errorf("a gain matrix for %s would have more than %d columns: choose fewer variables with --vars", secret.Phrase(), mostSecrets)
 		}
 		values, err := s.Type.Values(meter)
@@ -46,22 +47,14 @@ func readGain(meter *semantics.Meter, secret named.Slots, opts Options) (*gain, 
 		}
 		tuples = longer
 	}
-	g := &gain{secret: secret, byValue: map[string]int{}, byState: map[semantics.State]int{}}
+	g = &Gain{secret: secret, byValue: map[string]int{}, byState: map[semantics.State]int{}}
 	labels := make([]string, len(tuples))
 	for i, tuple := range tuples {
 		labels[i] = literal(tuple)
 		g.byValue[labels[i]] = i
 	}
-	text, err := textfile.Read(opts.GainFile, opts.Limits.WithDefaults().Source)
-	if err != nil {
-		return nil, err
-	}
-	table, err := matrix.ReadGain(matrix.File{Name: opts.GainFile, Text: text.Content}, labels, opts.Beside, opts.Matrix)
-	if err != nil {
-		return nil, err
-	}
-	g.rows = table.Values
-	return g, nil
+	g.rows, err = read(labels)
+	return g, err
 }
 
 func literal(values []string) string {
@@ -72,21 +65,23 @@ func literal(values []string) string {
 }
 
 // best returns the most that one action gains on some entries.
-func (g *gain) best(meter *semantics.Meter, entries []semantics.Entry) (best rat.Rat, err error) {
+func (g *Gain) best(meter *semantics.Meter, entries []semantics.Entry) (best rat.Rat) {
 	columns := make([]int, len(entries))
 	for i, e := range entries {
 		column, known := g.byState[e.State]
 		if !known {
-			column = g.byValue[literal(values(meter, g.secret, e.State))]
+			values := make([]string, len(g.secret))
+			for i, s := range g.secret {
+				values[i] = s.Read(meter, e.State).String()
+			}
+			column = g.byValue[literal(values)]
 			g.byState[e.State] = column
 		}
 		columns[i] = column
 	}
-	var sum sums.Sum
+	sum := sums.Sum{Meter: meter}
 	for a, row := range g.rows {
-		if err := meter.Spend(int64(len(entries))); err != nil {
-			return best, err
-		}
+		budget.Spend(meter, len(entries))
 		for i, e := range entries {
 			sum.Add(e.Weight, row[columns[i]])
 		}
@@ -94,13 +89,5 @@ func (g *gain) best(meter *semantics.Meter, entries []semantics.Entry) (best rat
 			best = gained
 		}
 	}
-	return best, nil
-}
-
-func values(meter *semantics.Meter, slots named.Slots, state semantics.State) []string {
-	texts := make([]string, len(slots))
-	for i, s := range slots {
-		texts[i] = s.Read(meter, state).String()
-	}
-	return texts
+	return best
 }

@@ -1,4 +1,4 @@
-package check
+package verify
 
 import (
 	"errors"
@@ -11,19 +11,19 @@ import (
 	"github.com/leakcert/leakcert/internal/textfile"
 )
 
-// A target is a path to check, or one that the search could not get past.
-type target struct {
-	path string
-	err  error
+// A Target is a path to check, or one that the search could not get past.
+type Target struct {
+	Path string
+	Err  error
 }
 
-// find lists the certificates that the arguments stand for, in their order and then by name.
-func find(args []string) (targets []target) {
+// Find lists the certificates that the arguments stand for, in their order and then by name.
+func Find(args []string) (targets []Target) {
 	for _, arg := range args {
-		found := []target{{path: arg}}
-		if isFolder(arg) {
+		found := []Target{{Path: arg}}
+		if IsFolder(arg) {
 			if found = below(arg); found == nil {
-				found = []target{{arg, fmt.Errorf("%s: no certificates (%s files) were found", textfile.DisplayName(arg), attach.Extension)}}
+				found = []Target{{arg, fmt.Errorf("%s: no certificates (%s files) were found", textfile.DisplayName(arg), attach.Extension)}}
 			}
 		}
 		targets = append(targets, found...)
@@ -32,10 +32,10 @@ func find(args []string) (targets []target) {
 }
 
 // below follows no link to a folder, so it ends.
-func below(folder string) (targets []target) {
+func below(folder string) (targets []Target) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		return []target{{folder, err}}
+		return []Target{{folder, err}}
 	}
 	for _, entry := range entries {
 		path := strings.TrimSuffix(folder, string(filepath.Separator)) + string(filepath.Separator) + entry.Name()
@@ -47,8 +47,14 @@ func below(folder string) (targets []target) {
 			if err == nil && !info.Mode().IsRegular() {
 				err = errors.New("not a regular file")
 			}
-			targets = append(targets, target{path, err})
+			targets = append(targets, Target{path, err})
 		}
 	}
 	return targets
+}
+
+// IsFolder reports whether a path leads to a folder.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }

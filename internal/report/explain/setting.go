@@ -1,0 +1,68 @@
+package explain
+
+import (
+	"strings"
+
+	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/show"
+	"github.com/leakcert/leakcert/internal/verify"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// A setting says in plain words what a claim protects, and from whom.
+type setting struct{ Protected, Observer string }
+
+func settingOf(p *semantics.Program) setting {
+	var names [2][2][]string // by side, and then inputs and results
+	for _, v := range p.Interface {
+		list := &names[v.Side][0]
+		if v.Result {
+			list = &names[v.Side][1]
+		}
+		*list = append(*list, safe.Brief(v.Name, 60))
+	}
+	hidden, visible := phrase("secret", names[semantics.Hidden]), phrase("public", names[semantics.Visible])
+	s := setting{
+		Protected: "The " + hidden + ".",
+		Observer:  "Someone who knows both models, has unlimited computing power, and watches a run. They see which way each branch and loop goes, and whatever the model reveals.",
+	}
+	if hidden == "" {
+		s.Protected = "The models have no secret input or result of their own."
+	}
+	if visible != "" {
+		s.Observer += " They also see the " + visible + "."
+	}
+	return s
+}
+
+// phrase gives "secret inputs a and b, and the secret result c", or "" if there are no names.
+func phrase(adjective string, names [2][]string) string {
+	var parts []string
+	for i, noun := range []string{"input", "result"} {
+		if len(names[i]) > 1 {
+			noun += "s"
+		}
+		if len(names[i]) > 0 {
+			parts = append(parts, adjective+" "+noun+" "+show.List(names[i]))
+		}
+	}
+	return strings.Join(parts, ", and the ")
+}
+
+// Question asks what the certificate answers, without a term of art.
+func (rep *Report) Question() string {
+	return "The specification is a model of what this observer may learn, and the implementation is a model of what happens. " +
+		"The implementation refines the specification if it gives the same results and lets the observer learn nothing more. " +
+		"A prior is what the observer believes about the secrets beforehand."
+}
+
+// Checked says whether the attached files were compared with the certificate's digests.
+func (rep *Report) Checked() string {
+	switch rep.Status {
+	case "":
+		return "none: nothing ties the models to any code"
+	case verify.Compared:
+		return rep.Claim.Attachments.Summary() + ": they matched their digests when this was written"
+	}
+	return rep.Claim.Attachments.Summary()
+}
