@@ -118,6 +118,8 @@ func TestSameAfterResolution(t *testing.T) {
 		{"proc q(i) { reveal a[i] }; q(1); q(0)", "reveal a[1]; reveal a[0]"},
 		{"func f(i) = a[i]; reveal f(1)", "reveal a[1]"},
 		{"if 1 < 2 { reveal h } else { abort }", "reveal h"},
+		{"atomic\n{ reveal h }", "atomic { reveal h }"},
+		{"routine f(x: 0..9): 0..9 { let y = x; return y }; reveal f(h)", "type T = 0..9; routine g(\nh: T,\n):\nT\n{\nlet a =\nh\nreturn a\n}; reveal g(h)"},
 		{"{ hid t: bool; reveal t }", "{ hid u: bool; reveal u }"},
 	} {
 		require.True(t, same(pair[0], pair[1]), pair)
@@ -132,6 +134,13 @@ func TestSameAfterResolution(t *testing.T) {
 		{"if a[0] { abort }", "if a[0] { } else { abort }"},
 		{"if a[0] { abort }", "while a[0] { abort }"},
 		{"assert a[0]", "reveal a[0]"},
+		{"atomic { reveal h }", "reveal h"},
+		{"atomic { reveal h }; reveal a", "atomic { reveal h; reveal a }"},
+		{"routine f(x: 0..9): 0..9 { return x }; reveal f(h)", "routine f(x: 0..9): 0..9 { return 0 }; reveal f(h)"},
+		{"routine f(x: 0..9): 0..9 { return x }; reveal f(h)", "routine f(x: 0..1): 0..9 { return x }; reveal f(h)"},
+		{"routine f(x: 0..9): 0..9 { return x }; reveal f(h)", "routine f(x: 0..9): 0..1 { return x }; reveal f(h)"},
+		{"routine f(x: 0..9): 0..9 { return x }; reveal f(h)", "routine f(x: 0..9): 0..9 { let y = 1 / x; return x }; reveal f(h)"},
+		{"routine f(): bool { return true }; reveal f()", "reveal true"},
 		{"func f(x, y) = x - y; reveal f(h + 1, h * h)", "func f(y, x) = x - y; reveal f(h + 1, h * h)"},
 	} {
 		require.False(t, same(pair[0], pair[1]), pair)
@@ -196,6 +205,26 @@ func TestHypers(t *testing.T) {
 		hid h: 0..1; reveal h > 0 && 1 / h > 0 ⇒ 0@1/2 | 1@1/2
 		if flip(0) { reveal 1 / 0 }; reveal flip(1) || [true][1] ⇒ @1
 		abort; reveal 1 / 0 ⇒
+
+		vis v: 0..1 = 0; v, v := 1, 1 ⇒ 1@1
+		hid a: [2]0..1 = [0, 0]; a[1], a, a[1] := 1, [0, 1], 1 ⇒ [0, 1]@1
+		hid a: [2]0..1 = [0, 1]; { hid i, j: 0..1; a[i], a[j] := a[j], a[i] } ⇒ [0, 1]@1/2 [1, 0]@1/2
+
+		hid h: 0..1; atomic { reveal h; if h == 0 { skip } } ⇒ 0@1/2 1@1/2
+		hid h: 0..1; vis v: 0..1 = 0; atomic { v := h; v := 1 } ⇒ 0,1@1/2 1,1@1/2
+		hid h: 0..1; vis v: 0..1 = 0; atomic { v := h }; v := 1 ⇒ 0,1@1/2 | 1,1@1/2
+		hid h: 0..1; reveal h; atomic { reveal h } ⇒ 0@1/2 | 1@1/2
+		hid h: 0..1; atomic { atomic { vis t: 0..1 = h }; reveal h }; reveal flip(1/2) ⇒ 0@1/2 1@1/2
+		hid h: 0..2; atomic { assert h > 0; if h == 1 { assert flip(1/2) } } ⇒ 1@1/6 2@1/3
+		hid h: 0..1; atomic { hid n: 0..1 = h; while n > 0 { n := 0 } } ⇒ 0@1/2 1@1/2
+		hid h: 0..1; atomic { for i in 1..99 { reveal flip((1 + h) / (2 + i)) } } ⇒ 0@1/2 1@1/2
+		hid atomic, routine, let, return: 0..1 = 0; atomic, routine := 1, 1; atomic { routine := 0; let := 1 } ⇒ 1,1,0,0@1
+		hid h: 0..1 = 0; proc atomic() { h := 1 }; atomic() ⇒ 1@1
+
+		hid x, y: 0..9 = 1; routine f(y: 0..9, x: 0..9): (0..9, (0)..9) { let s = x + y; return s, x }; x, y := f(x, 2) ⇒ 3,2@1
+		routine f(x: 0..1): (1 - 1)..2 { return x + x }; hid x: 0..2 = f(uniform(0..1)) ⇒ 0@1/2 2@1/2
+		routine f(): (0..9) { let let = 2; let return = (let, 1/2); return return[0] }; hid x: 0..9 = f() ⇒ 2@1
+		func g(a) = a * a; routine f(n: 0..3): 0..99 { let k = n + 1; return sum([g(i + k) for i in 0..n]) }; routine e(m: 0..3): 0..99 { let a = f(m); return sum([f(j) for j in 0..m]) + a }; hid x: 0..99 = sum([e(i) for i in 1..uniform([1])]) ⇒ 27@1
 	`) {
 		require.Equal(t, row[1], describe(t, semantics.Source{Text: row[0]}, semantics.Uniform), row[0])
 	}

@@ -77,6 +77,7 @@ func TestBombsMeetTheDefaultLimits(t *testing.T) {
 			doubling("const c0 = 1", "const c%[1]d = (c%[2]d, c%[2]d)", 60),
 			doubling("type T0 = bool", "type T%[1]d = [1]T%[2]d", 3000),
 			doubling("proc q0() { }", "proc q%[1]d() { q%[2]d() }", 3000) + "\nq3000()",
+			doubling("routine f0(): bool { return true }", "routine f%[1]d(): bool { return f%[2]d() }", 3000),
 		},
 		"memory": {"reveal uniform(0..8000000)", "reveal subset(0..23, 12)"},
 		"source": {strings.Repeat(" ", 17<<20)},
@@ -102,6 +103,7 @@ func TestBombsMeetLoweredLimits(t *testing.T) {
 			"for i in 1..1000 { const t = 0..10000 }",
 		},
 		"steps": {
+			doubling("routine f0(): bool { return true }", "routine f%[1]d(): bool { return f%[2]d() ^ f%[2]d() }", 60) + "\nreveal f60()",
 			"const t = 1..10000; hid h: 0..999; reveal -h in t",
 			"{ hid x: 0..2 ** 131000 = 0; for i in 1..200 { reveal x } }",
 			"const a = [2 / 3 ** 8000]; const b = [1 / a[0]]; hid h: 0..999; reveal (h >= 0 ? a : b) == b",

@@ -9,8 +9,12 @@ import (
 // A Machine applies statements to hypers, in one frame. It serves one goroutine, and is used up by an error.
 type Machine struct {
 	// Loop is called for each While that is met with a hyper that is not empty, in the order
-	// of the text, and its result is taken as the loop's. It may use the machine.
+	// of the text, and its result is taken as the loop's. It may use the machine. In an Atomic,
+	// the columns go through one by one, in the order of [Hyper.Sorted].
 	Loop func(loop *Stmt, in Hyper) (Hyper, error)
+	// Format is that of the certificate that the machine works for; 0 is the newest.
+	// In format 1 it is a fault to assign one place twice at once, even with equal values.
+	Format int
 	*Meter
 
 	core *hyper.Machine
@@ -23,9 +27,9 @@ func NewMachine(meter *Meter, frame *Frame) *Machine {
 	return m
 }
 
-// metered returns the machine that does the work, counting on whichever meter m now has.
+// metered returns the machine that does the work, with the meter and the format that m now has.
 func (m *Machine) metered() *hyper.Machine {
-	m.core.Meter = model.Counting(m.Meter)
+	m.core.Meter, m.core.Format = model.Counting(m.Meter), m.Format
 	return m.core
 }
 

@@ -61,4 +61,5 @@ const (
 	If     = model.If     // Expr, Body, Else
 	While  = model.While  // Expr, Body
 	Scope  = model.Scope  // Local, and a Body that begins by assigning it
+	Atomic = model.Atomic // Body, of which the observer sees only the visible state at the end
 )

@@ -34,6 +34,10 @@ func Resolve(meter *Meter, source Source) (p *Program, err error) {
 	return &Program{Interface: r.Interface, Constants: r.Constants, Body: r.Body, resolved: r}, nil
 }
 
+// Format returns the first format of certificates whose language has all of the program's forms:
+// 2 if it has an atomic block or a routine, and otherwise 1.
+func (p *Program) Format() int { return p.resolved.Format }
+
 // Uniform is the text of the prior that weighs every initial state alike.
 const Uniform = "uniform"
 

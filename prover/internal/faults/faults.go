@@ -150,6 +150,8 @@ func (s *sampler) stmt(stmt *semantics.Stmt) (bool, error) {
 	switch stmt.Kind {
 	case semantics.Abort:
 		return false, nil
+	case semantics.Atomic:
+		return s.stmts(stmt.Body)
 	case semantics.Scope:
 		if on, err := s.stmts(stmt.Body); !on {
 			return false, err

@@ -19,6 +19,7 @@ type Evaluator struct {
 	Drawing func(Draw) []Outcome
 
 	slots []model.Value
+	base  int // where the slots of the routine that is running begin
 	stack []model.Value
 	made  int64 // bytes of values made since Reset
 	key   []byte
@@ -28,9 +29,8 @@ type Evaluator struct {
 func (ev *Evaluator) Made() int64 { return ev.made }
 
 // Reset forgets the last evaluation.
-
 func (ev *Evaluator) Reset() {
-	ev.Reads, ev.slots, ev.stack, ev.made = ev.Reads[:0], ev.slots[:0], ev.stack[:0], 0
+	ev.Reads, ev.slots, ev.stack, ev.base, ev.made = ev.Reads[:0], ev.slots[:0], ev.stack[:0], 0, 0
 }
 
 // Making counts the memory of n more values. It does not notice when they are dropped, which errs on the safe side.
@@ -39,6 +39,7 @@ func (ev *Evaluator) Making(n int64) {
 	limits.Must(ev.Room(ev.made))
 }
 
+// Collect makes an array, a tuple or a set. It keeps the slice.
 func (ev *Evaluator) Collect(kind model.Kind, items []model.Value) model.Value {
 	ev.Making(2 + int64(len(items)))
 	return model.Collect(ev.Meter, kind, items)
@@ -54,7 +55,7 @@ func (ev *Evaluator) Value(e *model.Expr) model.Value {
 	case model.OpConstant:
 		return model.ValueOf(e)
 	case model.OpSlot:
-		return ev.slots[model.SlotOf(e)]
+		return ev.slots[ev.base+model.SlotOf(e)]
 	case model.OpConditional:
 		if ev.Value(e.Args[0]).Bool() {
 			return ev.Value(e.Args[1])
@@ -130,6 +131,8 @@ func (ev *Evaluator) load(pos syntax.Pos, p model.Place) model.Value {
 // operate applies an operation that does not draw.
 func (ev *Evaluator) operate(e *model.Expr, args []model.Value) model.Value {
 	switch model.OpOf(e) {
+	case model.OpCall:
+		return ev.call(e, args)
 	case model.OpArray:
 		return ev.Collect(model.Array, slices.Clone(args))
 	case model.OpTuple:
@@ -165,7 +168,16 @@ func (ev *Evaluator) operate(e *model.Expr, args []model.Value) model.Value {
 	case model.OpRange:
 		return ev.listRange(model.PosOf(e), args[0], args[1])
 	case model.OpOr, model.OpXor, model.OpAnd:
-		return ev.bitwise(e, args[0], args[1])
+		if args[0].Kind() != model.Number {
+			return ev.logical(model.OpOf(e), args[0], args[1])
+		}
+		return ev.integers(e, args[0], args[1])
+	case model.OpDiv, model.OpMod, model.OpShl, model.OpShr:
+		return ev.integers(e, args[0], args[1])
+	case model.OpAdd, model.OpSub, model.OpMul:
+		if args[0].Number().IsInt() && args[1].Number().IsInt() {
+			return ev.integers(e, args[0], args[1])
+		}
 	}
 	return ev.newNumber(ev.arithmetic(e, args[0], args[len(args)-1]))
 }

@@ -1,7 +1,6 @@
 package eval
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/leakcert/leakcert/semantics/internal/limits"
@@ -31,7 +30,7 @@ func (ev *Evaluator) newNumber(x rat.Rat) model.Value {
 	return model.Numeric(x)
 }
 
-// arithmetic applies a numeric operator. For a unary one, b is a.
+// arithmetic applies an operator on rationals. For a unary one, b is a.
 func (ev *Evaluator) arithmetic(e *model.Expr, a, b model.Value) rat.Rat {
 	x, y := ev.Counted(a.Number()), ev.Counted(b.Number())
 	switch model.OpOf(e) {
@@ -47,27 +46,11 @@ func (ev *Evaluator) arithmetic(e *model.Expr, a, b model.Value) rat.Rat {
 		return x.Mul(y)
 	case model.OpQuo:
 		return x.Quo(nonZero(model.PosOf(e), y))
-	case model.OpPow:
-		if integer(model.PosOf(e), b).Sign() < 0 {
-			return ev.power(nonZero(model.PosOf(e), x).Inv(), y.Neg())
-		}
-		return ev.power(x, y)
 	}
-	integer(model.PosOf(e), a)
-	integer(model.PosOf(e), b)
-	switch {
-	case model.OpOf(e) == model.OpDiv:
-		return x.Quo(nonZero(model.PosOf(e), y)).Floor()
-	case model.OpOf(e) == model.OpMod:
-		return x.Sub(y.Mul(x.Quo(nonZero(model.PosOf(e), y)).Floor()))
-	case y.Sign() < 0:
-		limits.FaultAt(model.PosOf(e), "the shift %s is negative", model.Brief(b))
-	case model.OpOf(e) == model.OpShl && x.Sign() != 0:
-		return x.Mul(ev.power(rat.Int(2), y))
-	case y.Cmp(natural(x.BitLen())) > 0: // every bit is already shifted out
-		y = natural(x.BitLen())
+	if integer(model.PosOf(e), b).Sign() < 0 {
+		return ev.power(nonZero(model.PosOf(e), x).Inv(), y.Neg())
 	}
-	return x.Quo(ev.power(rat.Int(2), y)).Floor()
+	return ev.power(x, y)
 }
 
 // power returns x to the natural number n, and meets the limit before it does the work.
@@ -85,30 +68,19 @@ func (ev *Evaluator) power(x, n rat.Rat) rat.Rat {
 	return x.Pow(least / int64(x.BitLen()-1))
 }
 
-func (ev *Evaluator) bitwise(e *model.Expr, a, b model.Value) model.Value {
+// logical applies |, ^ or & to booleans or sets.
+func (ev *Evaluator) logical(op model.Op, a, b model.Value) model.Value {
 	keep := func(inA, inB bool) bool {
-		return model.OpOf(e) == model.OpOr && (inA || inB) || model.OpOf(e) == model.OpXor && inA != inB || model.OpOf(e) == model.OpAnd && inA && inB
+		return op == model.OpOr && (inA || inB) || op == model.OpXor && inA != inB || op == model.OpAnd && inA && inB
 	}
-	switch a.Kind() {
-	case model.Bool:
+	if a.Kind() == model.Bool {
 		return model.Boolean(keep(a.Bool(), b.Bool()))
-	case model.Set:
-		return ev.Collect(model.Set, slices.DeleteFunc(slices.Concat(a.Items(), b.Items()), func(v model.Value) bool {
-			_, inA := slices.BinarySearchFunc(a.Items(), v, ev.compare)
-			_, inB := slices.BinarySearchFunc(b.Items(), v, ev.compare)
-			return !keep(inA, inB)
-		}))
 	}
-	x, y, z := ev.Counted(integer(model.PosOf(e), a)).Num(), ev.Counted(integer(model.PosOf(e), b)).Num(), new(big.Int)
-	switch model.OpOf(e) {
-	case model.OpOr:
-		z.Or(x, y)
-	case model.OpXor:
-		z.Xor(x, y)
-	default:
-		z.And(x, y)
-	}
-	return ev.newNumber(rat.FromInt(z))
+	return ev.Collect(model.Set, slices.DeleteFunc(slices.Concat(a.Items(), b.Items()), func(v model.Value) bool {
+		_, inA := slices.BinarySearchFunc(a.Items(), v, ev.compare)
+		_, inB := slices.BinarySearchFunc(b.Items(), v, ev.compare)
+		return !keep(inA, inB)
+	}))
 }
 
 func (ev *Evaluator) reduce(e *model.Expr, items []model.Value) model.Value {

@@ -43,17 +43,11 @@ func (f *Frame) Close(meter *model.Meter, h Hyper, leakier bool) (closed Hyper, 
 		}
 	}
 	slices.SortStableFunc(ones, func(a, b rankOne) int { return CompareInners(a.inner, b.inner) })
-	var sum []Entry
-	var bytes int64
+	var alike Hyper
 	for i, r := range ones {
-		for _, e := range r.column.Entries {
-			sum = append(sum, Entry{e.State, out.meter.Product(r.column.Scale, e.Weight)})
-			bytes += sum[len(sum)-1].bytes()
-			limits.Must(out.meter.Room(bytes))
-		}
-		if i+1 == len(ones) || CompareInners(r.inner, ones[i+1].inner) != 0 {
-			limits.Must(out.AddEntries(r.column.Tag, one, sum))
-			sum, bytes = nil, 0
+		if alike = append(alike, r.column); i+1 == len(ones) || CompareInners(r.inner, ones[i+1].inner) != 0 {
+			out.addSum(alike)
+			alike = nil
 		}
 	}
 	return out.Hyper(), nil

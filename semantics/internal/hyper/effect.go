@@ -1,6 +1,7 @@
 package hyper
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -43,31 +44,27 @@ func (e *effect) write(hidden []byte) {
 	}
 }
 
-// effects depends on the state only through the places that it leaves in m.reads.
+// effects depends on the state only through the places that it leaves in m.Reads.
 func (m *Machine) effects(s *model.Stmt) []effect {
 	if s.Kind == model.Scope {
 		effects := []effect{{p: one}}
+		m.Charge(1 + s.Local.Type.Bits()/8)
 		m.store(&effects[0], s.Local.Place(), make([]byte, model.BytesFor(s.Local.Type.Bits())))
 		return effects
+	} else if s.Expr == nil {
+		return []effect{{p: one}}
 	}
 	places := make([]model.Place, len(s.Targets))
 	for i, target := range s.Targets {
 		places[i] = m.Locate(target)
 	}
-	if len(places) > 1 {
-		sorted := slices.SortedFunc(slices.Values(places), model.ComparePlaces)
-		for i, p := range sorted[1:] {
-			if model.ComparePlaces(p, sorted[i]) == 0 {
-				limits.FaultAt(model.StmtPos(s), "%v is assigned twice at once", p)
-			}
-		}
-	}
+	within := m.containers(s, places)
 	outcomes := m.Outcomes(s.Expr)
 	m.Making(4 * int64(len(outcomes)))
 	effects := make([]effect, len(outcomes))
 	for i, o := range outcomes {
 		if effects[i].p = o.P; s.Kind == model.Assign {
-			m.assign(s, &effects[i], places, o.Value)
+			m.assign(s, &effects[i], places, within, o.Value)
 		} else {
 			effects[i].value = o.Value
 		}
@@ -75,25 +72,62 @@ func (m *Machine) effects(s *model.Stmt) []effect {
 	return effects
 }
 
-func (m *Machine) assign(s *model.Stmt, e *effect, places []model.Place, v model.Value) {
+// containers says, for each place of an assignment, which is the outermost that holds it. It is nil if all are apart.
+func (m *Machine) containers(s *model.Stmt, places []model.Place) (within []int) {
+	if len(places) < 2 {
+		return nil
+	}
+	order := make([]int, len(places))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return model.OutermostFirst(places[i], places[j]) })
+	within = make([]int, len(places))
+	outer, apart := order[0], true
+	for _, i := range order {
+		if model.ComparePlaces(places[outer], places[i]) != 0 {
+			outer = i
+		}
+		if within[i], apart = outer, apart && outer == i; !apart && m.Format == 1 {
+			limits.FaultAt(model.StmtPos(s), "%v is assigned twice at once, which is a fault in format 1", places[i])
+		}
+	}
+	if apart {
+		return nil
+	}
+	return within
+}
+
+func (m *Machine) assign(s *model.Stmt, e *effect, places []model.Place, within []int, v model.Value) {
 	values := []model.Value{v}
 	if len(places) > 1 {
 		values = v.Items()
 	}
+	images := make([][]byte, len(places))
 	for i, p := range places {
-		image := make([]byte, model.BytesFor(p.Type.Bits()))
-		if !model.Encode(m.Meter, p.Type, values[i], image, 0) {
+		m.Charge(1 + p.Type.Bits()/8)
+		m.Making(1 + int64(p.Type.Bits()/4))
+		images[i] = make([]byte, model.BytesFor(p.Type.Bits()))
+		if !model.Encode(m.Meter, p.Type, values[i], images[i], 0) {
 			limits.FaultAt(model.StmtPos(s), "the value %s is outside the type of %v, which is %s", model.Brief(values[i]), p, model.BriefType(p.Type))
 		}
-		m.store(e, p, image)
+	}
+	for i, p := range places {
+		if within == nil || within[i] == i {
+			m.store(e, p, images[i])
+			continue
+		}
+		other := make([]byte, len(images[i]))
+		model.CopyBits(other, 0, images[within[i]], p.Offset-places[within[i]].Offset, p.Type.Bits())
+		if !bytes.Equal(other, images[i]) {
+			limits.FaultAt(model.StmtPos(s), "%v is assigned twice at once, with different values", p)
+		}
 	}
 	slices.Sort(e.flipped)
 }
 
 // store notes a write. For a visible place it notes only what changes, since that is all that the observer can tell.
 func (m *Machine) store(e *effect, p model.Place, image []byte) {
-	m.Charge(1 + p.Type.Bits()/8)
-	m.Making(1 + int64(p.Type.Bits()/4))
 	at := m.frame.Offset(p)
 	if p.Variable.Side == model.Hidden {
 		e.writes = append(e.writes, write{at, p.Type.Bits(), image})
@@ -147,15 +181,17 @@ func (m *Machine) report(met *limits.Fault) {
 	limits.Must(met.In(strings.Join(parts, "; ")))
 }
 
-// Advance applies the first effect of s to the machine's own state, and returns what is revealed, or the guard.
-// It is for sample runs, in which a statement has one effect.
-func (m *Machine) Advance(s *model.Stmt) (v model.Value) {
+// advance applies the first effect of s to the state that has been entered, and returns that effect.
+func (m *Machine) advance(s *model.Stmt) *effect {
 	m.Reset()
-	m.report(limits.Try(func() {
-		e := m.effects(s)[0]
-		flip(m.Bits[model.Visible], e.flipped)
-		e.write(m.Bits[model.Hidden])
-		v = e.value
-	}))
+	e := &m.effects(s)[0]
+	flip(m.Bits[model.Visible], e.flipped)
+	e.write(m.Bits[model.Hidden])
+	return e
+}
+
+// Advance applies the first effect of s to the machine's own state, and returns what is revealed, or the guard.
+func (m *Machine) Advance(s *model.Stmt) (v model.Value) {
+	m.report(limits.Try(func() { v = m.advance(s).value }))
 	return v
 }

@@ -147,6 +147,24 @@ func (b *Builder) AddEntries(tag model.State, scale rat.Rat, entries []Entry) (e
 	return nil
 }
 
+// addSum adds, as one column, the sum of some columns of one tag.
+func (b *Builder) addSum(columns Hyper) {
+	if len(columns) == 1 {
+		b.add(columns[0])
+		return
+	}
+	var sum []Entry
+	var bytes int64
+	for _, c := range columns {
+		for _, e := range c.Entries {
+			sum = append(sum, Entry{e.State, b.meter.Product(c.Scale, e.Weight)})
+			bytes += sum[len(sum)-1].bytes()
+			limits.Must(b.meter.Room(bytes))
+		}
+	}
+	b.add(column(b.meter, columns[0].Tag, one, tidy(b.meter, sum)))
+}
+
 func (b *Builder) add(c Column) {
 	size := c.bytes()
 	limits.Must(b.meter.Spend(size / entryBytes))

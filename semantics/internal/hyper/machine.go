@@ -1,6 +1,7 @@
 package hyper
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/leakcert/leakcert/semantics/internal/eval"
@@ -14,6 +15,8 @@ type Machine struct {
 	// Loop is called for each While that is met with a hyper that is not empty, in the order
 	// of the text, and its result is taken as the loop's. It may use the machine.
 	Loop func(loop *model.Stmt, in Hyper) (Hyper, error)
+	// Format, if 1, makes it a fault to assign one place twice at once, even with equal values.
+	Format int
 
 	eval.Evaluator
 	frame     *Frame
@@ -63,34 +66,85 @@ func (m *Machine) rescale(h Hyper, by rat.Rat) Hyper {
 }
 
 // Run applies statements, which the frame was made for, to a hyper.
-func (m *Machine) Run(stmts []*model.Stmt, h Hyper) Hyper {
-	for _, s := range stmts {
-		if len(h) == 0 || s.Kind == model.Abort {
+func (m *Machine) Run(stmts []*model.Stmt, h Hyper) Hyper { return m.run(stmts, h, false) }
+
+// run, if unseen, adds up the columns of each tag after every statement. Each statement is linear,
+// so that gives the same sums as adding up at the end, and there are never many columns.
+func (m *Machine) run(stmts []*model.Stmt, h Hyper, unseen bool) Hyper {
+	for len(stmts) > 0 {
+		if len(h) == 0 || stmts[0].Kind == model.Abort {
 			return nil
 		}
-		switch s.Kind {
-		case model.If:
-			h = m.branch(s, h)
-		case model.While:
-			var err error
-			h, err = m.Loop(s, h)
-			limits.Must(err)
-		case model.Scope:
-			h, _ = m.step(s, m.Run(s.Body, h))
-		default:
-			h, _ = m.step(s, h)
+		n := m.stretch(stmts, h)
+		if n > 0 {
+			h = m.follow(stmts[:n], h, unseen)
+		} else {
+			h = m.apply(stmts[0], h, unseen)
+		}
+		if stmts = stmts[max(n, 1):]; unseen {
+			h = m.byTag(h)
 		}
 	}
 	return h
 }
 
-func (m *Machine) branch(s *model.Stmt, in Hyper) Hyper {
+func (m *Machine) apply(s *model.Stmt, h Hyper, unseen bool) Hyper {
+	switch s.Kind {
+	case model.If:
+		return m.branch(s, h, unseen)
+	case model.While:
+		out, err := m.Loop(s, h)
+		limits.Must(err)
+		return out
+	case model.Atomic:
+		return m.atomic(s, h)
+	case model.Scope:
+		h = m.run(s.Body, h, unseen)
+	}
+	h, _ = m.step(s, h)
+	return h
+}
+
+func (m *Machine) branch(s *model.Stmt, in Hyper, unseen bool) Hyper {
 	yes, no := m.step(s, in)
 	waiting := no.Bytes()
 	limits.Must(m.Hold(waiting))
 	out := &Builder{meter: m.Meter}
-	limits.Must(out.Add(m.Run(s.Body, yes)...))
+	limits.Must(out.Add(m.run(s.Body, yes, unseen)...))
 	limits.Must(m.Hold(-waiting))
-	limits.Must(out.Add(m.Run(s.Else, no)...))
+	limits.Must(out.Add(m.run(s.Else, no, unseen)...))
+	return out.Hyper()
+}
+
+// atomic takes each column through the body alone, and adds up what comes out of it by tag.
+func (m *Machine) atomic(s *model.Stmt, in Hyper) Hyper {
+	if s.HasLoop { // its loops take their witnesses in this order
+		in = in.Sorted()
+	}
+	waiting := in.Bytes()
+	limits.Must(m.Hold(waiting))
+	out := &Builder{meter: m.Meter}
+	for _, c := range in {
+		limits.Must(out.Add(m.run(s.Body, Hyper{c}, true)...))
+	}
+	m.Free(waiting)
+	return out.Hyper()
+}
+
+// byTag adds up the columns of each tag.
+func (m *Machine) byTag(h Hyper) Hyper {
+	if len(h) < 2 {
+		return h
+	}
+	h = slices.Clone(h)
+	slices.SortStableFunc(h, func(a, b Column) int { return cmp.Compare(a.Tag, b.Tag) })
+	out := &Builder{meter: m.Meter}
+	for from, to := 0, 1; from < len(h); to++ {
+		if to < len(h) && h[to].Tag == h[from].Tag {
+			continue
+		}
+		out.addSum(h[from:to])
+		from = to
+	}
 	return out.Hyper()
 }

@@ -50,7 +50,7 @@ func (s *shape) stmts(list []*model.Stmt) {
 	for _, stmt := range list {
 		if s.numbers(int(stmt.Kind)); stmt.Kind == model.Scope {
 			s.place(stmt.Local.Place())
-		} else if stmt.Kind != model.Abort {
+		} else if stmt.Expr != nil {
 			s.exprs(stmt.Expr)
 		}
 		s.exprs(stmt.Targets...)
@@ -69,6 +69,9 @@ func (s *shape) exprs(list ...*model.Expr) {
 		case !model.Varies(e) || model.OpOf(e) == model.OpSlot:
 			s.numbers(-1) // no side and no length is negative
 			s.key = append(s.key, e.Digest[:]...)
+		case model.OpOf(e) == model.OpCall:
+			s.key = append(s.key, model.RoutineOf(e).Digest[:]...)
+			s.exprs(e.Args...)
 		default:
 			s.exprs(e.Args...)
 		}

@@ -60,6 +60,14 @@ func (m *Meter) Number(bits int) error {
 	return m.Spend(1)
 }
 
+// Linear counts one pass over integers of the given length, such as a sum or a comparison. It stops if that is too long.
+func (m *Meter) Linear(bits int) {
+	if int64(bits) > m.limits.Bits {
+		Must(m.Number(bits))
+	}
+	m.Charge(1 + min(bits/64, 2) + bits/512)
+}
+
 // Hold counts bytes as in use, or as free again if negative. It fails past the limit.
 func (m *Meter) Hold(bytes int64) error {
 	m.held += bytes

@@ -18,6 +18,7 @@ type Expr struct {
 	pos      syntax.Pos
 	typ      *Type
 	value    Value
+	routine  *Routine
 	slot     int32
 	op       Op
 	draws    bool
@@ -43,7 +44,7 @@ func SlotOf(e *Expr) int { return int(e.slot) }
 // Draws reports whether e holds a draw.
 func Draws(e *Expr) bool { return e.draws }
 
-// Varies reports whether e reads a variable or a slot.
+// Varies reports whether e reads a variable or a slot, or calls a routine. Any other that does not draw is constant.
 func Varies(e *Expr) bool { return e.varies }
 
 // IsLocation reports whether e is a place, perhaps at indexes that vary.
@@ -95,6 +96,8 @@ func Finish(e *Expr) *Expr {
 		key = append(key, place[:]...)
 	case OpSlot:
 		key = binary.AppendUvarint(key, uint64(e.slot))
+	case OpCall:
+		key = append(key, e.routine.Digest[:]...)
 	}
 	key = slices.Grow(key, len(e.Args)*len(e.Digest))
 	for _, arg := range e.Args {

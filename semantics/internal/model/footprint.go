@@ -74,15 +74,18 @@ func (w *walker) expr(e *Expr) {
 
 // outermost drops the places that are inside others, and the fragments' own locals, which follow all that is declared outside.
 func (w *walker) outermost(places []Place) (kept []Place) {
-	slices.SortStableFunc(places, func(p, q Place) int {
-		return cmp.Or(cmp.Compare(p.Variable.Side, q.Variable.Side), cmp.Compare(p.Offset, q.Offset), cmp.Compare(q.end(), p.end()))
-	})
+	slices.SortStableFunc(places, OutermostFirst)
 	for _, p := range places {
 		if p.Offset < w.locals[p.Variable.Side].From && (kept == nil || !kept[len(kept)-1].overlaps(p)) {
 			kept = append(kept, p)
 		}
 	}
 	return kept
+}
+
+// OutermostFirst orders places by side and offset, and puts each before those inside it.
+func OutermostFirst(p, q Place) int {
+	return cmp.Or(cmp.Compare(p.Variable.Side, q.Variable.Side), cmp.Compare(p.Offset, q.Offset), cmp.Compare(q.end(), p.end()))
 }
 
 func (p Place) overlaps(q Place) bool { return ComparePlaces(p, q) == 0 }

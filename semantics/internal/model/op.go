@@ -9,6 +9,7 @@ const (
 	OpRead             // of Expr.Place
 	OpSlot             // the value that an enclosing OpLet or OpComprehension has bound
 	OpLet              // Args: the values to bind to the next slots, then the body
+	OpCall             // of a Routine, on the Args
 	OpConditional      // Args: the condition and the two results, of which one is evaluated
 	OpComprehension    // Args: the collection, then the element, which reads the next slot
 	OpArray
@@ -55,7 +56,7 @@ const (
 )
 
 var opNames = [...]string{
-	OpConstant: "constant", OpRead: "read", OpSlot: "slot", OpLet: "let", OpConditional: "?", OpComprehension: "comprehension",
+	OpConstant: "constant", OpRead: "read", OpSlot: "slot", OpLet: "let", OpCall: "call", OpConditional: "?", OpComprehension: "comprehension",
 	OpArray: "array", OpTuple: "tuple", OpSet: "set literal", OpIndex: "index", OpRange: "..", OpIn: "in",
 	OpWithin: "within", OpLen: "len", OpSum: "sum", OpMin: "min", OpMax: "max", OpAll: "all",
 	OpAny: "any", OpNot: "!", OpInt: "int", OpEqual: "==", OpUnequal: "!=", OpLess: "<",

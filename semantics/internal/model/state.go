@@ -25,34 +25,52 @@ func SetBit(bits []byte, i int, on bool) {
 	}
 }
 
+// CopyBits copies a run of bits. The two runs are the same or apart.
 func CopyBits(to []byte, at int, from []byte, start, count int) {
-	for i := range count {
-		SetBit(to, at+i, Bit(from, start+i))
+	for ; count > 0; at, start, count = at+wordBits, start+wordBits, count-wordBits {
+		width := min(count, wordBits)
+		writeWord(to, at, width, readWord(from, start, width))
+	}
+}
+
+// wordBits is the longest run that surely lies within 8 bytes.
+const wordBits = 56
+
+func readWord(bits []byte, at, width int) (n uint64) {
+	for _, b := range bits[at>>3 : BytesFor(at+width)] {
+		n = n<<8 | uint64(b)
+	}
+	return n >> (-(at + width) & 7) & (1<<width - 1)
+}
+
+// writeWord takes an n that fits the width.
+func writeWord(bits []byte, at, width int, n uint64) {
+	after := -(at + width) & 7
+	n, mask := n<<after, uint64(1<<width-1)<<after
+	for i := BytesFor(at+width) - 1; mask != 0; i, n, mask = i-1, n>>8, mask>>8 {
+		bits[i] = bits[i]&^byte(mask) | byte(n)
 	}
 }
 
 func BytesFor(bits int) int { return (bits + 7) / 8 }
 
 func readNatural(bits []byte, at, width int) rat.Rat {
-	if width >= 64 {
-		whole := make([]byte, BytesFor(width))
-		CopyBits(whole, 8*len(whole)-width, bits, at, width)
-		return rat.FromInt(new(big.Int).SetBytes(whole))
+	if width <= wordBits {
+		return rat.Int(int64(readWord(bits, at, width)))
 	}
-	var n int64
-	for i := range width {
-		if n <<= 1; Bit(bits, at+i) {
-			n++
-		}
-	}
-	return rat.Int(n)
+	whole := make([]byte, BytesFor(width))
+	CopyBits(whole, 8*len(whole)-width, bits, at, width)
+	return rat.FromInt(new(big.Int).SetBytes(whole))
 }
 
+// WriteNatural writes an n that fits the width.
 func WriteNatural(bits []byte, at, width int, n rat.Rat) {
-	short, _, isShort := n.Short()
-	for i := range width {
-		SetBit(bits, at+width-1-i, isShort && short>>i&1 == 1 || !isShort && n.Num().Bit(i) == 1)
+	if short, _, _ := n.Short(); width <= wordBits {
+		writeWord(bits, at, width, uint64(short))
+		return
 	}
+	whole := n.Num().FillBytes(make([]byte, BytesFor(width)))
+	CopyBits(bits, at, whole, 8*len(whole)-width, width)
 }
 
 // Decode reads a value of type t. It reports false if the bits are those of no value.
@@ -61,7 +79,8 @@ func Decode(m *limits.Meter, t *Type, bits []byte, at int) (v Value, ok bool) {
 	case Bool:
 		return Boolean(Bit(bits, at)), true
 	case Number:
-		x := m.Counted(t.lo.Add(readNatural(bits, at, t.bits)))
+		m.Linear(t.width())
+		x := t.lo.Add(readNatural(bits, at, t.bits))
 		return Numeric(x), x.Cmp(t.hi) <= 0
 	case Enum:
 		i, _, _ := readNatural(bits, at, t.bits).Short()
@@ -90,14 +109,16 @@ func Encode(m *limits.Meter, t *Type, v Value, bits []byte, at int) bool {
 	case Bool:
 		SetBit(bits, at, v.Bool())
 	case Number:
-		if !v.num.IsInt() || v.num.Cmp(t.lo) < 0 || v.num.Cmp(t.hi) > 0 {
+		if !Fits(m, t, v) {
 			return false
 		}
 		WriteNatural(bits, at, t.bits, v.num.Sub(t.lo))
 	case Enum:
 		i, found := slices.BinarySearchFunc(t.universe, v, order(m))
+		if !found {
+			return false
+		}
 		WriteNatural(bits, at, t.bits, natural(i))
-		return found
 	case Set:
 		for _, item := range v.Items() {
 			i, found := slices.BinarySearchFunc(t.universe, item, order(m))
@@ -116,5 +137,20 @@ func Encode(m *limits.Meter, t *Type, v Value, bits []byte, at int) bool {
 			}
 		}
 	}
+	return true
+}
+
+// Fits reports whether v, which has t's static type, is a value of t.
+func Fits(m *limits.Meter, t *Type, v Value) bool {
+	switch t.kind {
+	case Number:
+		m.Linear(v.num.BitLen())
+		return v.num.IsInt() && v.num.Cmp(t.lo) >= 0 && v.num.Cmp(t.hi) <= 0
+	case Array:
+		return len(v.Items()) == t.length && !slices.ContainsFunc(v.Items(), func(item Value) bool { return !Fits(m, t.elem, item) })
+	case Set:
+		return !slices.ContainsFunc(v.Items(), func(item Value) bool { return !Fits(m, t.elem, item) })
+	}
+	m.Charge(1)
 	return true
 }

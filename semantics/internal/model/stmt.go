@@ -20,6 +20,7 @@ const (
 	If              // Expr, Body, Else
 	While           // Expr, Body
 	Scope           // Local, and a Body that begins by assigning it
+	Atomic          // Body, of which the observer sees only the visible state at the end
 )
 
 // A Stmt is a resolved statement.
@@ -32,7 +33,8 @@ type Stmt struct {
 	Digest     Digest
 	HasLoop    bool // it is a While, or holds one
 
-	pos syntax.Pos
+	draws bool
+	pos   syntax.Pos
 }
 
 // Position returns where the statement was written.
@@ -46,15 +48,15 @@ func Same(a, b []*Stmt) bool {
 // Seal gives a statement its position, and works out what follows from its parts.
 func Seal(pos syntax.Pos, s *Stmt) *Stmt {
 	s.pos = pos
-	key := []byte{byte(s.Kind)}
+	key := append(make([]byte, 0, 128), byte(s.Kind))
 	for _, n := range []int{len(s.Targets), len(s.Body), len(s.Else)} {
 		key = binary.AppendUvarint(key, uint64(n))
 	}
 	if s.Kind == Scope {
 		local := s.Local.Place().Digest()
 		key = append(key, local[:]...)
-	} else if s.Kind != Abort {
-		key = append(key, s.Expr.Digest[:]...)
+	} else if s.Expr != nil {
+		key, s.draws = append(key, s.Expr.Digest[:]...), s.Expr.draws
 	}
 	for _, target := range s.Targets {
 		key = append(key, target.Digest[:]...)
@@ -62,7 +64,7 @@ func Seal(pos syntax.Pos, s *Stmt) *Stmt {
 	s.HasLoop = s.Kind == While
 	for _, inner := range slices.Concat(s.Body, s.Else) {
 		key = append(key, inner.Digest[:]...)
-		s.HasLoop = s.HasLoop || inner.HasLoop
+		s.HasLoop, s.draws = s.HasLoop || inner.HasLoop, s.draws || inner.draws
 	}
 	s.Digest = DigestOf(key)
 	return s
@@ -70,3 +72,6 @@ func Seal(pos syntax.Pos, s *Stmt) *Stmt {
 
 // StmtPos returns where a statement was written.
 func StmtPos(s *Stmt) syntax.Pos { return s.pos }
+
+// IsStraight reports whether a statement holds no draw and no loop, so that it takes each state one way, in bounded time.
+func IsStraight(s *Stmt) bool { return !s.draws && !s.HasLoop }

@@ -69,6 +69,9 @@ func Fields(t *Type) []*Type { return t.fields }
 // Universe returns an enum's members, or the values of a set's element type, ascending. A state holds indexes into it.
 func Universe(t *Type) []Value { return t.universe }
 
+// width returns the length of a range's longest value.
+func (t *Type) width() int { return max(t.lo.BitLen(), t.hi.BitLen()) }
+
 func bitsFor(largest rat.Rat) int {
 	return largest.BitLen() // the denominator makes it at least 1, so every place has bits of its own
 }

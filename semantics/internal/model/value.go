@@ -101,7 +101,11 @@ func Collect(m *limits.Meter, kind Kind, items []Value) Value {
 
 // Compare orders values: false before true, members by name, collections as words are.
 func Compare(m *limits.Meter, v, w Value) int {
-	limits.Must(m.Number(max(v.num.BitLen(), w.num.BitLen())))
+	if bits := max(v.num.BitLen(), w.num.BitLen()); bits < 64 || v.num.IsInt() && w.num.IsInt() {
+		m.Linear(bits)
+	} else {
+		limits.Must(m.Number(bits))
+	}
 	switch {
 	case v.kind != w.kind:
 		return cmp.Compare(v.kind, w.kind)

@@ -20,10 +20,39 @@ func (r *resolver) exprs(list []*syntax.Expr) []*model.Expr {
 
 func (r *resolver) expr(e *syntax.Expr) *model.Expr {
 	r.enter(e.Pos)
-	defer func() { r.depth-- }()
+	resolved := r.form(e)
+	r.depth--
+	return resolved
+}
+
+// A leafKey is the text of a number, or an operator with its two operands.
+type leafKey struct {
+	text string
+	a, b *model.Expr
+}
+
+// shared makes a constant or a place only once, since generated models repeat ones such as 2 ** 64 and a[3] on every line.
+// Such a node is never where a run faults, so its position does not matter.
+func (r *resolver) shared(key leafKey, build func() *model.Expr) *model.Expr {
+	const mostLeaves = 1 << 14
+	e := r.leaves[key]
+	if e == nil {
+		if len(r.leaves) == mostLeaves {
+			clear(r.leaves)
+		}
+		if e = build(); len(e.Args) == 0 {
+			r.leaves[key] = e
+		}
+	}
+	return e
+}
+
+func (r *resolver) form(e *syntax.Expr) *model.Expr {
 	switch e.Op {
 	case syntax.Number:
-		return r.literal(e.Pos, model.NumberType, model.Numeric(r.parseNumber(e.Text)))
+		return r.shared(leafKey{text: e.Text}, func() *model.Expr {
+			return r.literal(e.Pos, model.NumberType, model.Numeric(r.parseNumber(e.Text)))
+		})
 	case "/":
 		// A matrix is mostly fractions, so they are folded without making their parts first.
 		if num, den := e.Args[0], e.Args[1]; num.Op == syntax.Number && den.Op == syntax.Number {
@@ -41,18 +70,32 @@ func (r *resolver) expr(e *syntax.Expr) *model.Expr {
 			return r.allValues(e.Pos, r.types[e.Decl])
 		case syntax.Member:
 			return r.literal(e.Pos, r.typeOf(e.Decl.Value), model.Member(e.Decl.Name))
+		case syntax.Variable:
+			if r.sealed {
+				limits.Mistake(e.Pos, "a routine reads no variable, and %s is one: pass it as an argument", e.Decl.Name)
+			}
 		}
 		return r.values[e.Decl]
 	case syntax.Call:
+		if e.Decl.Role == syntax.Routine {
+			return r.callRoutine(e)
+		}
 		return r.call(e)
 	case syntax.Comprehension:
 		return r.comprehension(e)
 	}
+	args := r.exprs(e.Args)
 	if e.Op == "&&" || e.Op == "||" {
-		return r.shortCircuit(e.Pos, e.Op, r.exprs(e.Args))
+		return r.shortCircuit(e.Pos, e.Op, args)
 	}
-	return r.operation(e.Pos, model.OpNamed(e.Op), r.exprs(e.Args)...)
+	op := model.OpNamed(e.Op)
+	if (op == model.OpPow || op == model.OpShl || op == model.OpSub) && isConstant(args[0]) && isConstant(args[1]) || op == model.OpIndex && args[0].Place != nil && isConstant(args[1]) {
+		return r.shared(leafKey{e.Op, args[0], args[1]}, func() *model.Expr { return r.operation(e.Pos, op, args...) })
+	}
+	return r.operation(e.Pos, op, args...)
 }
+
+func isConstant(e *model.Expr) bool { return model.OpOf(e) == model.OpConstant }
 
 func (r *resolver) parseNumber(text string) rat.Rat {
 	limits.Must(r.Number(min(len(text), 1<<28) * 3)) // before the work, which is quadratic
@@ -97,7 +140,7 @@ func (r *resolver) node(pos syntax.Pos, op model.Op, t *model.Type, args ...*mod
 const stepsPerNode = 16
 
 func (r *resolver) fold(e *model.Expr) (folded *model.Expr, met *limits.Fault) {
-	if model.OpOf(e) == model.OpConstant {
+	if isConstant(e) {
 		return e, nil
 	}
 	r.Reset()
@@ -123,7 +166,7 @@ func (r *resolver) mustFold(e *model.Expr) *model.Expr {
 func (r *resolver) constant(e *syntax.Expr, what string) *model.Expr {
 	resolved := r.expr(e)
 	if model.Draws(resolved) || model.Varies(resolved) {
-		limits.Mistake(e.Pos, "%s neither draws nor reads a variable", what)
+		limits.Mistake(e.Pos, "%s neither draws nor reads a variable, and calls no routine", what)
 	}
 	return r.mustFold(resolved)
 }
@@ -157,67 +200,4 @@ func (r *resolver) anyValue(pos syntax.Pos, t *model.Type) *model.Expr {
 	element := r.anyValue(pos, t.Elem())
 	r.expand((1 + r.Nodes() - before) * int64(model.Length(t))) // the elements share their nodes, but a walk visits each
 	return r.node(pos, model.OpArray, t, slices.Repeat([]*model.Expr{element}, model.Length(t))...)
-}
-
-// call expands a function. An argument that is a constant, a place or a slot
-// stands for its parameter. Any other is evaluated once, into a slot.
-func (r *resolver) call(e *syntax.Expr) *model.Expr {
-	args := r.exprs(e.Args)
-	var bound []*model.Expr
-	for i, param := range e.Decl.Params {
-		arg := args[i]
-		if model.OpOf(arg) == model.OpRange && model.OpOf(arg.Args[0]) == model.OpConstant && model.OpOf(arg.Args[1]) == model.OpConstant {
-			if folded, met := r.fold(arg); met == nil {
-				arg = folded
-			}
-		}
-		if r.values[param] = arg; len(arg.Args) > 0 || model.Draws(arg) {
-			r.bind(param, model.TypeOf(arg))
-			bound = append(bound, arg)
-		}
-	}
-	body := r.expr(e.Decl.Value)
-	r.slot -= len(bound)
-	if len(bound) == 0 {
-		return body
-	}
-	return r.binder(e.Pos, model.OpLet, model.TypeOf(body), append(bound, body)...)
-}
-
-// binder makes a node whose last argument reads slots. A constant first argument was not folded because
-// it faults, and so the node is a constant that faults too: the last is never reached.
-func (r *resolver) binder(pos syntax.Pos, op model.Op, t *model.Type, args ...*model.Expr) *model.Expr {
-	if first := args[0]; !model.Draws(first) && !model.Varies(first) {
-		return model.Finish(model.Operation(pos, model.OpLet, t, []*model.Expr{first, first}))
-	}
-	return model.Finish(model.Operation(pos, op, t, args))
-}
-
-// checkFunction finds the mistakes that a function has whatever its arguments, even if it is never called.
-func (r *resolver) checkFunction(d *syntax.Decl) {
-	for _, param := range d.Params {
-		r.bind(param, model.NothingType)
-	}
-	r.expr(d.Value)
-	r.slot -= len(d.Params)
-}
-
-// comprehension is an array literal if its collection is constant, so that its indexes are too.
-func (r *resolver) comprehension(e *syntax.Expr) *model.Expr {
-	over := r.expr(e.Args[0])
-	elem := r.elementOf(e.Args[0].Pos, "for", over)
-	if !model.Draws(over) && !model.Varies(over) {
-		if folded, met := r.fold(over); met == nil {
-			var elements []*model.Expr
-			for _, item := range r.items(folded) {
-				r.values[e.Decl] = r.literal(e.Pos, elem, item)
-				elements = append(elements, r.expr(e.Args[1]))
-			}
-			return r.operation(e.Pos, model.OpArray, elements...)
-		}
-	}
-	r.bind(e.Decl, elem)
-	element := r.expr(e.Args[1])
-	r.slot--
-	return r.binder(e.Pos, model.OpComprehension, model.Composite(r.Meter, model.Array, model.UnknownLength, model.TypeOf(element)), over, element)
 }

@@ -141,7 +141,7 @@ func (r *resolver) elementOf(pos syntax.Pos, op string, e *model.Expr) *model.Ty
 }
 
 func (r *resolver) rangeLength(lo, hi *model.Expr) int {
-	if model.OpOf(lo) != model.OpConstant || model.OpOf(hi) != model.OpConstant || !model.ValueOf(lo).Number().IsInt() || !model.ValueOf(hi).Number().IsInt() {
+	if !isConstant(lo) || !isConstant(hi) || !model.ValueOf(lo).Number().IsInt() || !model.ValueOf(hi).Number().IsInt() {
 		return model.UnknownLength
 	}
 	n, _, short := eval.RangeSize(r.Meter, model.PosOf(lo), model.ValueOf(lo), model.ValueOf(hi)).Short()
@@ -153,7 +153,7 @@ func (r *resolver) rangeLength(lo, hi *model.Expr) int {
 
 func (r *resolver) conditional(pos syntax.Pos, condition, yes, no *model.Expr) *model.Expr {
 	t := r.agree(pos, "the two results of ?:", model.TypeOf(yes), model.TypeOf(no), false)
-	if model.OpOf(condition) != model.OpConstant {
+	if !isConstant(condition) {
 		return r.node(pos, model.OpConditional, t, condition, yes, no)
 	}
 	if model.ValueOf(condition).Bool() {
@@ -164,7 +164,7 @@ func (r *resolver) conditional(pos syntax.Pos, condition, yes, no *model.Expr) *
 
 func (r *resolver) index(pos syntax.Pos, of, index *model.Expr) *model.Expr {
 	i, den, short := model.ValueOf(index).Number().Short()
-	known := model.OpOf(index) == model.OpConstant && short && den == 1 && i >= 0
+	known := isConstant(index) && short && den == 1 && i >= 0
 	switch t := model.TypeOf(of); {
 	case t.Kind() == model.Nothing, t.Kind() == model.Tuple && model.TypeOf(index).Kind() == model.Nothing:
 		return r.node(pos, model.OpIndex, model.NothingType, of, index)

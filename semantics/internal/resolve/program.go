@@ -15,6 +15,7 @@ type Program struct {
 	Interface []*model.Variable // in order of name
 	Constants []model.Constant  // the top-level ones, as declared
 	Body      []*model.Stmt
+	Format    int // the first format of certificates whose language has all of its forms
 
 	tree     *syntax.Model
 	bindings bindings
@@ -30,12 +31,12 @@ func Model(meter *limits.Meter, file *syntax.File, settings map[string]string) *
 	tree, err := syntax.Parse(file, settings, meter.Limits().Nesting, meter.Limits().Nodes-meter.Nodes())
 	checkSyntax(meter, err)
 	written := meter.Nodes() + tree.Nodes
-	p := &Program{tree: tree, bindings: bindings{map[*syntax.Decl]*model.Expr{}, map[*syntax.Decl]*model.Type{}}}
+	p := &Program{tree: tree, bindings: bindings{map[*syntax.Decl]*model.Expr{}, map[*syntax.Decl]*model.Type{}, map[*syntax.Decl]routine{}}}
 	r := newResolver(meter, p.bindings)
 	r.declareInterface(p)
 	for _, s := range tree.Stmts {
 		switch s.Kind {
-		case "const", "type":
+		case "const", "type", "routine":
 		case "vis", "hid":
 			for _, d := range s.Decls {
 				if len(s.Args) > 0 {
@@ -45,6 +46,9 @@ func Model(meter *limits.Meter, file *syntax.File, settings map[string]string) *
 		default:
 			p.Body = r.statement(p.Body, s)
 		}
+	}
+	if p.Format = 1; r.atomic || len(r.routines) > 0 {
+		p.Format = 2
 	}
 	meter.AddNodes(max(0, written-meter.Nodes())) // the program keeps its tree, unused parts too
 	return p
@@ -56,7 +60,7 @@ func (p *Program) Prior(meter *limits.Meter, text string) *model.Expr {
 	checkSource(meter, text)
 	parsed, err := p.tree.ParseExpr(&syntax.File{Name: "--prior", Text: text}, meter.Limits().Nesting)
 	checkSyntax(meter, err)
-	r := newResolver(meter, bindings{maps.Clone(p.bindings.values), p.bindings.types})
+	r := newResolver(meter, bindings{maps.Clone(p.bindings.values), p.bindings.types, p.bindings.routines})
 	weight := r.want(model.Number, parsed.Pos, "a prior", r.expr(parsed))
 	if model.Draws(weight) {
 		limits.Mistake(parsed.Pos, "a prior does not draw")
@@ -101,7 +105,7 @@ func (r *resolver) declareInterface(p *Program) {
 			d := s.Decls[0]
 			r.statement(nil, s)
 			p.Constants = append(p.Constants, model.Constant{Name: d.Name, Value: model.ValueOf(r.values[d]), IsSet: d.IsSet})
-		case "type":
+		case "type", "routine":
 			r.statement(nil, s)
 		case "vis", "hid":
 			t := r.typeOf(s.Type)

@@ -11,21 +11,26 @@ import (
 
 // bindings say what each declaration stands for now. With no recursion, one binding each is enough.
 type bindings struct {
-	values map[*syntax.Decl]*model.Expr
-	types  map[*syntax.Decl]*model.Type
+	values   map[*syntax.Decl]*model.Expr
+	types    map[*syntax.Decl]*model.Type
+	routines map[*syntax.Decl]routine
 }
 
 type resolver struct {
 	eval.Evaluator
 	bindings
-	enums map[*syntax.Expr]*model.Type
-	depth int64
-	slot  int    // how many slots are bound here
-	top   [2]int // for each side, the offset of the next local
+	enums   map[*syntax.Expr]*model.Type
+	leaves  map[leafKey]*model.Expr
+	depth   int64
+	deepest int64  // the greatest depth so far in the routine that is being resolved
+	sealed  bool   // inside a routine
+	atomic  bool   // an atomic block has been met
+	slot    int    // how many slots are bound here
+	top     [2]int // for each side, the offset of the next local
 }
 
 func newResolver(meter *limits.Meter, b bindings) *resolver {
-	return &resolver{Evaluator: eval.Evaluator{Meter: meter}, bindings: b, enums: map[*syntax.Expr]*model.Type{}}
+	return &resolver{Evaluator: eval.Evaluator{Meter: meter}, bindings: b, enums: map[*syntax.Expr]*model.Type{}, leaves: map[leafKey]*model.Expr{}}
 }
 
 func sideOf(s *syntax.Stmt) model.Side {
@@ -44,7 +49,12 @@ func (r *resolver) allocate(v *model.Variable) {
 func (r *resolver) enter(pos syntax.Pos) {
 	r.Blame(pos)
 	r.expand(1)
-	if r.depth++; r.depth > r.Limits().Nesting {
+	r.depth++
+	r.reach(r.depth)
+}
+
+func (r *resolver) reach(depth int64) {
+	if r.deepest = max(r.deepest, depth); depth > r.Limits().Nesting {
 		limits.Must(r.Exceeded("nesting", r.Limits().Nesting, "levels of nesting"))
 	}
 }

@@ -58,6 +58,11 @@ func (r *resolver) statement(out []*model.Stmt, s *syntax.Stmt) []*model.Stmt {
 		r.checkFunction(s.Decls[0])
 	case "{":
 		out = r.block(out, s.Body)
+	case "routine":
+		r.routines[s.Decls[0]] = r.routine(s.Decls[0])
+	case "atomic":
+		r.atomic = true
+		emit(model.Atomic, nil, r.block(nil, s.Body), nil)
 	case "abort":
 		emit(model.Abort, nil, nil, nil)
 	case "assert":
@@ -68,7 +73,7 @@ func (r *resolver) statement(out []*model.Stmt, s *syntax.Stmt) []*model.Stmt {
 		emit(model.While, r.guard(s), r.block(nil, s.Body), nil)
 	case "if":
 		switch guard, yes, no := r.guard(s), r.block(nil, s.Body), r.block(nil, s.Else); {
-		case model.OpOf(guard) != model.OpConstant:
+		case !isConstant(guard):
 			emit(model.If, guard, yes, no)
 		case model.ValueOf(guard).Bool():
 			out = append(out, yes...)
@@ -103,7 +108,7 @@ func (r *resolver) unroll(out []*model.Stmt, s *syntax.Stmt) []*model.Stmt {
 	over := r.expr(s.Args[0])
 	elem := r.elementOf(s.Args[0].Pos, "for", over)
 	if model.Draws(over) || model.Varies(over) {
-		limits.Mistake(s.Args[0].Pos, "the range of a for statement is constant: it neither draws nor reads a variable")
+		limits.Mistake(s.Args[0].Pos, "the range of a for statement is constant: it neither draws nor reads a variable, and calls no routine")
 	}
 	for _, item := range r.items(over) {
 		r.values[s.Decls[0]] = r.literal(s.Pos, elem, item)

@@ -157,7 +157,7 @@ func (p *parser) named(e *Expr) {
 	switch e.Decl = p.lookup(name); e.Decl.Role {
 	case Procedure:
 		fail(e.Pos, "%s is a procedure, and has no value", name.text)
-	case Function:
+	case Function, Routine:
 		e.Op, e.Args = Call, p.arguments(e.Pos, e.Decl)
 	}
 }

@@ -12,10 +12,17 @@ type parser struct {
 	room     int64
 	left     int64 // how many more nodes there may be
 	names    map[string]*Decl
-	declared []string // the keys of names, oldest first
+	declared []shadow // oldest first
+	sealed   bool     // inside a routine, where a variable's name is free for other uses
 	blocks   int
 	settings map[string]string
 	fors     map[Pos]Pos // see findFors
+}
+
+// A shadow is a name that has been declared, with what it stood for before, if anything.
+type shadow struct {
+	name    string
+	earlier *Decl
 }
 
 // Parse reads a model. Each setting replaces the value of the top-level constant that it names.
@@ -72,6 +79,15 @@ func (p *parser) skipNewlines() {
 	for p.tok.kind == newline {
 		p.next()
 	}
+}
+
+// peek returns the kind of the first token from pos on that does not end a line.
+func peek(pos Pos) string {
+	t, after := scan(pos)
+	for t.kind == newline {
+		t, after = scan(after)
+	}
+	return t.kind
 }
 
 func (p *parser) expect(kind string) token {
@@ -149,8 +165,10 @@ func (p *parser) list(closer string, item func()) {
 func (p *parser) scope() func() {
 	mark := len(p.declared)
 	return func() {
-		for _, name := range p.declared[mark:] {
-			delete(p.names, name)
+		for _, s := range p.declared[mark:] {
+			if delete(p.names, s.name); s.earlier != nil {
+				p.names[s.name] = s.earlier
+			}
 		}
 		p.declared = p.declared[:mark]
 	}
@@ -165,11 +183,12 @@ func (p *parser) newName(role Role) *Decl {
 // declare brings names into scope. Doing so after their definition is what rules out recursion.
 func (p *parser) declare(decls ...*Decl) {
 	for _, d := range decls {
-		if earlier := p.names[d.Name]; earlier != nil {
+		earlier := p.names[d.Name]
+		if earlier != nil && !(p.sealed && earlier.Role == Variable) {
 			fail(d.Pos, "%s is already declared (%s), and a name cannot shadow another", d.Name, earlier.Role)
 		}
 		p.names[d.Name] = d
-		p.declared = append(p.declared, d.Name)
+		p.declared = append(p.declared, shadow{d.Name, earlier})
 	}
 }
 

@@ -2,16 +2,24 @@ package syntax
 
 func (p *parser) statements(closer string) (stmts []*Stmt) {
 	for {
-		for p.tok.kind == newline || p.tok.kind == ";" {
-			p.next()
-		}
+		p.skipSeparators()
 		if p.tok.kind == closer || p.tok.kind == end {
 			return stmts
 		}
 		stmts = append(stmts, p.statement())
-		if !p.atStatementEnd() {
-			p.unexpected("the end of the statement")
-		}
+		p.endStatement()
+	}
+}
+
+func (p *parser) skipSeparators() {
+	for p.tok.kind == newline || p.tok.kind == ";" {
+		p.next()
+	}
+}
+
+func (p *parser) endStatement() {
+	if !p.atStatementEnd() {
+		p.unexpected("the end of the statement")
 	}
 }
 
@@ -34,9 +42,15 @@ func (p *parser) statement() *Stmt {
 	defer p.descend()()
 	p.count()
 	s := &Stmt{Pos: p.tok.pos, Kind: p.tok.kind}
+	if s.Kind == Name && (p.tok.text == "atomic" && peek(p.after) == "{" || p.tok.text == "routine" && peek(p.after) == Name) {
+		s.Kind = p.next().text // these two are keywords only where a name could not stand
+	}
 	switch s.Kind {
-	case "{":
+	case "{", "atomic":
 		s.Body = p.block()
+	case "routine":
+		s.Decls = []*Decl{p.routine(s.Pos)}
+		p.declare(s.Decls...)
 	case Name:
 		p.callOrAssignment(s)
 	case "const", "type", "func", "proc":
@@ -139,9 +153,7 @@ var roles = map[string]Role{"const": Constant, "type": TypeName, "func": Functio
 func (p *parser) definition(keyword string) *Decl {
 	d := p.newName(roles[keyword])
 	if d.Role == Function || d.Role == Procedure {
-		if builtins[d.Name] {
-			fail(d.Pos, "%s is a built-in function, and a name cannot shadow another", d.Name)
-		}
+		notBuiltin(d)
 		defer p.scope()()
 		p.enclosed("(", ")", func() {
 			p.list(")", func() { d.Params = append(d.Params, p.newName(Parameter)) })
@@ -162,4 +174,10 @@ func (p *parser) definition(keyword string) *Decl {
 		d.Value, d.IsSet = p.wholeExpr(&File{Name: "--set " + d.Name, Text: text}), true
 	}
 	return d
+}
+
+func notBuiltin(d *Decl) {
+	if builtins[d.Name] {
+		fail(d.Pos, "%s is a built-in function, and a name cannot shadow another", d.Name)
+	}
 }

@@ -31,10 +31,12 @@ const (
 	Constant  Role = "constant"
 	TypeName  Role = "type"
 	Function  Role = "function"
+	Routine   Role = "routine"
 	Procedure Role = "procedure"
 	Variable  Role = "variable"
 	Member    Role = "enum member"
-	Parameter Role = "parameter" // of a func, a proc or a for
+	Parameter Role = "parameter" // of a func, a proc, a routine or a for
+	Let       Role = "let"
 )
 
 // A Decl is the declaration of one name.
@@ -43,7 +45,9 @@ type Decl struct {
 	Name   string
 	Role   Role
 	Params []*Decl
-	Value  *Expr   // a constant's value, a type, a function's body, or a member's enum
+	Value  *Expr   // a constant's or a let's value, a type, a function's or a routine's result, or a member's enum
+	Types  []*Expr // a routine's parameters', then its results'
+	Lets   []*Decl // a routine's
 	Body   []*Stmt // a procedure's
 	IsSet  bool    // a setting has replaced Value
 }
