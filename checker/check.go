@@ -64,6 +64,9 @@ func verify(meter *semantics.Meter, data []byte) (*Result, error) {
 		if stray := without(model.Settings, p); len(stray) > 0 {
 			return nil, reject(BadModel, "in %.200q, the setting %.200q names no top-level constant", model.Name, slices.Min(slices.Collect(maps.Keys(stray))))
 		}
+		if p.Format() > max(c.Format, cert.Version) {
+			return nil, reject(BadModel, "%.200q has an atomic block or a routine, which format 1 does not", model.Name)
+		}
 		r.Programs = append(r.Programs, p)
 	}
 	// Refinement is transitive, so the proofs of a chain's links prove its ends.

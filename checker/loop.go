@@ -30,10 +30,10 @@ type bounder struct {
 	meetings  []Meeting
 }
 
-func (e evaluation) run(meter *semantics.Meter, frame *semantics.Frame, in semantics.Hyper) (semantics.Hyper, []Meeting, error) {
+func (e evaluation) run(meter *semantics.Meter, format int, frame *semantics.Frame, in semantics.Hyper) (semantics.Hyper, []Meeting, error) {
 	b := &bounder{Machine: semantics.NewMachine(meter, frame), witnesses: e.witnesses, safer: e.safer}
 	defer b.Release()
-	b.Loop = b.loop
+	b.Loop, b.Format = b.loop, max(format, cert.Version)
 	out, err := b.Run(e.stmts, in)
 	if err == nil && len(b.witnesses) > 0 {
 		err = reject(BadLoop, "%d witness(es) are left over", len(b.witnesses))

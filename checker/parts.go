@@ -128,7 +128,7 @@ func (r *Result) leaf(meter *semantics.Meter, spec, impl []*semantics.Stmt, evid
 	var hypers [2]semantics.Hyper
 	var meetings [2][]Meeting
 	for i, side := range []evaluation{{spec, evidence.SpecLoops, true}, {impl, evidence.ImplLoops, false}} {
-		if hypers[i], meetings[i], err = side.run(meter, frame, initial); err != nil {
+		if hypers[i], meetings[i], err = side.run(meter, r.Format, frame, initial); err != nil {
 			return within(err, roles[i])
 		}
 	}

@@ -51,7 +51,7 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 	var meetings [2][]Meeting
 	err = meter.Both(func(i int, meter *semantics.Meter) (err error) {
 		var h semantics.Hyper
-		h, meetings[i], err = sides[i].run(meter, frame, initial)
+		h, meetings[i], err = sides[i].run(meter, r.Format, frame, initial)
 		if err == nil && memory == semantics.Closed {
 			h, err = frame.Close(meter, h, i == 0)
 		}

@@ -22,7 +22,7 @@ func resolve(t *testing.T, source semantics.Source) *semantics.Program {
 }
 
 func requireAccepted(t *testing.T, claim cert.Claim, spec, impl semantics.Source, proof cert.Proof) {
-	data, err := cert.Encode(&cert.Certificate{Claim: claim, Models: []semantics.Source{spec, impl}, Proofs: []cert.Proof{proof}})
+	data, err := cert.Encode(&cert.Certificate{Claim: claim, Models: []semantics.Source{spec, impl}, Proofs: []cert.Proof{proof}, Format: cert.Version2})
 	require.NoError(t, err)
 	_, err = checker.Check(t.Context(), data, checker.Options{AnyScope: true})
 	require.NoError(t, err)

@@ -156,6 +156,12 @@ func (g *generator) expr(s scope, t *typ, depth int) *expr {
 		return op("choose", same(), p, same(), op("-", num(1), p))
 	case choice == 3 && !s.noDraws:
 		return op("uniform", op(pick(g, "[]", "{}"), same(), same(), same()))
+	case choice >= 16:
+		for _, r := range s.routines {
+			if r.returns != nil && r.returns.sort == t.sort && (t.elem == nil || r.returns.text == t.text) {
+				return &expr{op: "call", callee: r, args: []*expr{g.member(s, r.types[0], depth-1), g.member(s, r.types[1], depth-1)}}
+			}
+		}
 	case choice <= 5 && !s.noDraws:
 		for _, r := range s.routines {
 			if r.sort == t.sort {

@@ -20,6 +20,11 @@ func (g *generator) program(states int) *program {
 		s.variables = append(s.variables, v)
 	}
 	for range g.IntN(3) {
+		r := g.routine(s)
+		s.routines = append([]*routine{r}, s.routines...)
+		p.routines = append(p.routines, r)
+	}
+	for range g.IntN(3) {
 		t := pick(g, boolean, span(0, 2))
 		r := &routine{name: g.fresh("f"), sort: t.sort, params: []string{g.fresh("x"), g.fresh("y")}}
 		r.result = g.expr(s.binding(r.params[0], boolean).binding(r.params[1], span(0, 2)), t, 2)
@@ -34,6 +39,23 @@ func (g *generator) program(states int) *program {
 	}
 	p.body = slices.Concat(g.block(s, 2), g.block(s, 1))
 	return p
+}
+
+// routine may call earlier ones. Its first parameter takes the name of a variable.
+func (g *generator) routine(outer scope) *routine {
+	r := &routine{name: g.fresh("r"), params: []string{g.fresh("x"), g.fresh("y")}, types: []*typ{g.typeIn(outer), span(0, 2)}}
+	if len(outer.variables) > 0 {
+		r.params[0] = outer.variables[0].name
+	}
+	r.returns = pick(g, boolean, span(0, 2), g.typeIn(outer))
+	s := scope{routines: outer.routines, noDraws: true}.binding(r.params[0], r.types[0]).binding(r.params[1], r.types[1])
+	for range g.IntN(3) {
+		t := pick(g, boolean, span(0, 2), r.returns)
+		let := &variable{name: g.fresh("l"), start: g.member(s, t, 2)}
+		r.lets, s = append(r.lets, let), s.binding(let.name, t)
+	}
+	r.result = g.member(s, r.returns, 2)
+	return r
 }
 
 func (g *generator) block(s scope, depth int) (body []*stmt) {
@@ -84,6 +106,13 @@ func (g *generator) assignment(s scope) *stmt {
 			side.args = append(side.args, g.member(s, t, 1+g.IntN(2)))
 		}
 	}
+	if g.percent(10) { // the first place again, with an equal value
+		again := g.member(s.drawless(), made.targets[0].elementType(), 1)
+		made.targets = append(made.targets, made.targets[0])
+		for _, side := range sides {
+			side.args = slices.Concat([]*expr{again}, side.args[1:], []*expr{again})
+		}
+	}
 	if made.e = sides[0]; len(made.targets) == 1 {
 		made.e = made.e.args[0]
 	} else if g.percent(25) {
@@ -96,7 +125,9 @@ func (g *generator) compound(s scope, depth int) *stmt {
 	if g.percent(g.unbounded) {
 		return &stmt{kind: "while", e: g.guard(s), body: g.block(s, depth)}
 	}
-	switch g.IntN(8) {
+	switch g.IntN(10) {
+	case 8, 9:
+		return &stmt{kind: "atomic", body: g.block(s, depth)}
 	case 0:
 		i := g.fresh("i")
 		return &stmt{kind: "for", name: i, lo: g.IntN(2), hi: g.IntN(2), body: g.block(s.binding(i, span(0, 2)), depth)}
@@ -165,9 +196,11 @@ func (g *generator) mutate(body []*stmt) []*stmt {
 		}
 		return replace(&s)
 	}
-	switch choice := g.IntN(9); {
+	switch choice := g.IntN(10); {
 	case pinned:
 		return body
+	case choice == 9:
+		return replace(&stmt{kind: "atomic", body: body[i : i+1], scope: s.scope})
 	case choice == 0:
 		return replace()
 	case choice == 1:

@@ -32,6 +32,7 @@ func Join(ctx context.Context, links []*checker.Result, opts Options) (*Result, 
 					ErrNoChain, i, c.Models[len(c.Models)-1].Name, i+1, l.Models[0].Name)
 			}
 		}
+		c.Format = max(c.Format, l.Format)
 		c.Models, c.Proofs = append(c.Models, l.Models[1:]...), append(c.Proofs, l.Proofs...)
 	}
 	return seal(ctx, c, opts)

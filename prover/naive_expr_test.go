@@ -226,10 +226,30 @@ func (e *expr) eval(in env) dist[value] {
 		})
 	}
 	return independently(evalAll(e.args, in), func(args []value) dist[value] {
-		if e.op == "call" {
+		if e.op == "call" && e.callee.returns != nil {
+			return e.callee.run(args)
+		} else if e.op == "call" {
 			return e.callee.result.eval(in.with(env{e.callee.params[0]: args[0], e.callee.params[1]: args[1]}))
 		}
 		return draw(e.op, args)
+	})
+}
+
+// run calls a routine, which sees its arguments and nothing else.
+func (r *routine) run(args []value) dist[value] {
+	own := env{}
+	for i, t := range r.types {
+		faultUnless(args[i].in(t.values))
+		own[r.params[i]] = args[i]
+	}
+	for _, let := range r.lets {
+		for _, c := range let.start.eval(own) {
+			own[let.name] = c.of
+		}
+	}
+	return then(r.result.eval(own), func(v value) dist[value] {
+		faultUnless(v.in(r.returns.values))
+		return surely(v)
 	})
 }
 

@@ -107,10 +107,6 @@ func (n *naive) assign(in hyper, targets []target, results func(env) dist[value]
 					paths[i], types[i] = append(paths[i], c.of.index(types[i].length)), types[i].elem
 				}
 			}
-			for j, earlier := range targets[:i] {
-				common := min(len(paths[i]), len(paths[j]))
-				faultUnless(earlier.variable != t.variable || !slices.Equal(paths[i][:common], paths[j][:common]))
-			}
 		}
 		for _, c := range results(before) {
 			o, values := outcome{"", visible.with(nil), hidden.with(nil), c.p}, []value{c.of}
@@ -121,6 +117,13 @@ func (n *naive) assign(in hyper, targets []target, results func(env) dist[value]
 				faultUnless(values[i].in(types[i].values))
 				side := map[bool]env{false: o.visible, true: o.hidden}[t.hidden]
 				side[t.name] = store(side[t.name], values[i], paths[i])
+			}
+			for i, t := range targets { // where places overlap, each must hold what it was given
+				held := o.visible.with(o.hidden)[t.name]
+				for _, index := range paths[i] {
+					held = held.items[index]
+				}
+				faultUnless(held.text == values[i].text)
 			}
 			all = append(all, o)
 		}
@@ -166,11 +169,27 @@ func (n *naive) run(body []*stmt, h hyper, constants env) hyper {
 			}
 		case "call":
 			h = n.run(s.callee.body, h, env{s.callee.params[0]: integer(s.lo)})
+		case "atomic":
+			h = n.unseen(s.body, h, constants)
 		case "local":
 			h = n.forget(n.run(s.body, n.declare(h, s.local, constants), constants), s.local.name)
 		}
 	}
 	return h
+}
+
+// unseen makes one classical command of a body, by running it from each state on its own.
+func (n *naive) unseen(body []*stmt, in hyper, constants env) hyper {
+	return n.atomic(in, func(visible, hidden env) (all []outcome) {
+		start := hyper{}
+		addJoint(start, visible, dist[env]{hidden.key(): {hidden, one}}, one)
+		for _, end := range n.run(body, start, constants) {
+			for _, c := range end.of.inner {
+				all = append(all, outcome{"", end.of.visible, c.of, mul(end.p, c.p)})
+			}
+		}
+		return all
+	})
 }
 
 // loop gives an iterate of 8.4. It goes on while new states appear, so it meets every fault.

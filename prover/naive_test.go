@@ -165,6 +165,7 @@ func TestEvaluateAgreesWithNaive(t *testing.T) {
 	overSeeds(t, 100, []string{"equal", "fault", "above the iterate"}, func(t *testing.T, g *generator) string {
 		g.careless, g.unbounded = pick(g, 0, 0, 10), pick(g, 0, 0, 0, 25)
 		p := g.program(24)
+		p.padded = g.percent(40)
 		requireAgrees(t, p, g.prior(p), g.percent(20))
 		return requireAgrees(t, p, nil, true)
 	})

@@ -46,18 +46,22 @@ type stmt struct {
 	scope           scope // where it stands, for mutations
 }
 
-// A routine is a func if it has a result, and otherwise a proc.
+// A routine is one proper if it returns a type, a func if it has only a result, and otherwise a proc.
 type routine struct {
 	name, sort string
 	params     []string
 	result     *expr
 	body       []*stmt
+	types      []*typ // of the parameters
+	returns    *typ
+	lets       []*variable
 }
 
 type program struct {
 	inputs, results []*variable
 	routines        []*routine
 	body            []*stmt
+	padded          bool   // the body has an unused local, which makes every state long
 	colours         string // the enum's members, in the order of declaration
 }
 
@@ -119,6 +123,14 @@ func (e *expr) String() string {
 	return e.op + "(" + commas(e.args) + ")"
 }
 
+func (t target) elementType() *typ {
+	elem := t.typ
+	for range t.indexes {
+		elem = elem.elem
+	}
+	return elem
+}
+
 func (t target) String() string {
 	text := t.name
 	for _, index := range t.indexes {
@@ -175,6 +187,8 @@ func (s *stmt) String() string {
 		return fmt.Sprintf("for %s in %d..%d %s", s.name, s.lo, s.hi, braces(s.body))
 	case "call":
 		return fmt.Sprintf("%s(%d)", s.callee.name, s.lo)
+	case "atomic":
+		return "atomic " + braces(s.body)
 	case "local":
 		return braces([]*stmt{s})
 	}
@@ -188,11 +202,20 @@ func (p *program) String() string {
 	}
 	for _, r := range p.routines {
 		head := r.name + "(" + strings.Join(r.params, ", ") + ")"
-		if r.result != nil {
+		if r.returns != nil {
+			text += fmt.Sprintf("routine %s(%s: %s, %s: %s): %s {\n", r.name, r.params[0], r.types[0].text, r.params[1], r.types[1].text, r.returns.text)
+			for _, let := range r.lets {
+				text += "  let " + let.name + " = " + let.start.String() + "\n"
+			}
+			text += "  return " + r.result.String() + "\n}\n"
+		} else if r.result != nil {
 			text += "func " + head + " = " + r.result.String() + "\n"
 		} else {
 			text += "proc " + head + " " + braces(r.body) + "\n"
 		}
+	}
+	if p.padded {
+		return text + "{\nhid padding: 0..2 ** 600 = 2 ** 599\n" + lines(p.body) + "}\n"
 	}
 	return text + lines(p.body)
 }

@@ -79,6 +79,9 @@ func find(ctx context.Context, sources []semantics.Source, opts Options) (*cert.
 		return nil, undecidedAtLimit(err)
 	}
 	c.Models = models
+	if slices.ContainsFunc(programs, func(p *semantics.Program) bool { return p.Format() > cert.Version }) {
+		c.Format = cert.Version2
+	}
 	for i := range len(programs) - 1 {
 		if err := semantics.Comparable(programs[i], programs[i+1]); err != nil {
 			return nil, inStep(err, models, i)
@@ -150,6 +153,10 @@ func seal(ctx context.Context, c *cert.Certificate, opts Options) (*Result, erro
 		return nil, err
 	}
 	checked, err := checker.Check(ctx, data, checker.Options{AnyScope: true, Limits: opts.Limits})
+	if e, ok := errors.AsType[*semantics.Error](err); ok && e.Fault && c.Format < cert.Version2 {
+		c.Format = cert.Version2 // the prover met no fault, so one place was given equal values twice
+		return seal(ctx, c, opts)
+	}
 	if r, ok := errors.AsType[*checker.Rejection](err); ok {
 		if r.Class == checker.PastLimit {
 			return nil, undecidedAtLimit(r.Err)

@@ -211,8 +211,8 @@ func TestHypers(t *testing.T) {
 		hid a: [2]0..1 = [0, 1]; { hid i, j: 0..1; a[i], a[j] := a[j], a[i] } ⇒ [0, 1]@1/2 [1, 0]@1/2
 
 		hid h: 0..1; atomic { reveal h; if h == 0 { skip } } ⇒ 0@1/2 1@1/2
-		hid h: 0..1; vis v: 0..1 = 0; atomic { v := h; v := 1 } ⇒ 0,1@1/2 1,1@1/2
-		hid h: 0..1; vis v: 0..1 = 0; atomic { v := h }; v := 1 ⇒ 0,1@1/2 | 1,1@1/2
+		hid h: 0..1; vis v: 0..1 = 0; atomic { v := h; v := 1 } ⇒ 1,0@1/2 1,1@1/2
+		hid h: 0..1; vis v: 0..1 = 0; atomic { v := h }; v := 1 ⇒ 1,0@1/2 | 1,1@1/2
 		hid h: 0..1; reveal h; atomic { reveal h } ⇒ 0@1/2 | 1@1/2
 		hid h: 0..1; atomic { atomic { vis t: 0..1 = h }; reveal h }; reveal flip(1/2) ⇒ 0@1/2 1@1/2
 		hid h: 0..2; atomic { assert h > 0; if h == 1 { assert flip(1/2) } } ⇒ 1@1/6 2@1/3
