@@ -64,7 +64,7 @@ func (f *hyperFlags) hyper(ctx context.Context, app *cli.App, paths []string) er
 	}
 	view := f.view
 	view.JSON, view.Limits, view.Labels = app.JSON, app.Limits, reason.LabelsOf(q.sources)
-	view.GainFile, view.Matrix, view.Beside = f.gain.Text, f.Tables, q.channels
+	view.GainFile, view.Matrix, view.Beside = f.gain.Text, f.Reader(app).TableOptions(), q.channels
 	view.Uniform = func() (*prover.Evaluation, error) { return evaluate("", true) }
 	return hyper.Write(ctx, app.Out, evaluation, view)
 }

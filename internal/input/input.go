@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/textfile"
@@ -20,6 +21,17 @@ type Reader struct {
 	Limits semantics.Limits // with defaults filled in
 	Tables matrix.Options
 	Warn   func(message string) // told when a reading rests on a guess
+}
+
+// TableOptions returns the options for package matrix. Each warning is passed on once, however often a table is read.
+func (r Reader) TableOptions() matrix.Options {
+	opt, told := r.Tables, new(sync.Map)
+	opt.Warn = func(message string) {
+		if _, again := told.LoadOrStore(message, true); !again && r.Warn != nil {
+			r.Warn(message)
+		}
+	}
+	return opt
 }
 
 // Table reads a file of text, for package matrix.

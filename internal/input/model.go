@@ -26,15 +26,12 @@ func (r Reader) Model(path string) (Model, error) {
 		return Model{}, err
 	}
 	if isTable(path, text.Content) {
-		channel, err := matrix.ReadChannel(matrix.File{Name: path, Text: text.Content}, r.Tables)
+		channel, err := matrix.ReadChannel(matrix.File{Name: path, Text: text.Content}, r.TableOptions())
 		if err != nil {
 			return Model{}, err
 		}
-		for _, warning := range channel.Warnings {
-			r.Warn(warning)
-		}
 		if text.Windows1252 && channel.Labelled {
-			r.warnOfGuess(path)
+			r.Warn(textfile.GuessWarning(path))
 		}
 		return Model{semantics.Source{Name: path, Text: channel.Source}, channel}, nil
 	}
@@ -45,14 +42,10 @@ func (r Reader) Model(path string) (Model, error) {
 		text.Content = strings.Map(replaceUnassigned, text.Content)
 		comment := regexp.MustCompile(`(?:#|//).*`)
 		if strings.ContainsFunc(comment.ReplaceAllString(text.Content, ""), func(r rune) bool { return r >= utf8.RuneSelf }) {
-			r.warnOfGuess(path)
+			r.Warn(textfile.GuessWarning(path))
 		}
 	}
 	return Model{Source: semantics.Source{Name: path, Text: text.Content}}, nil
-}
-
-func (r Reader) warnOfGuess(path string) {
-	r.Warn(textfile.DisplayName(path) + ": warning: the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if its names come out garbled")
 }
 
 // Models reads several, and returns their sources and their channels apart.

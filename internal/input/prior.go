@@ -14,6 +14,7 @@ import (
 type Prior struct {
 	text   string
 	limits semantics.Limits
+	tables matrix.Options
 	table  func() (matrix.File, error) // nil unless the text may name a file
 }
 
@@ -24,7 +25,7 @@ var fileName = sync.OnceValue(func() *regexp.Regexp {
 
 // Prior reads the value of --prior. A text that can only be a file's name must be that of a readable one.
 func (r Reader) Prior(text string) (Prior, error) {
-	p := Prior{text: text, limits: r.Limits}
+	p := Prior{text: text, limits: r.Limits, tables: r.TableOptions()}
 	table := sync.OnceValues(func() (matrix.File, error) { return r.Table(text) })
 	if fileName().MatchString(text) {
 		p.table = table
@@ -69,7 +70,7 @@ func (p Prior) For(ctx context.Context, spec *semantics.Program, beside []*matri
 	if err != nil {
 		return "", err
 	}
-	return matrix.ReadPrior(file, inputs, beside)
+	return matrix.ReadPrior(file, inputs, beside, p.tables)
 }
 
 func inputsOf(meter *semantics.Meter, p *semantics.Program) (inputs []matrix.Input, err error) {

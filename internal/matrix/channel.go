@@ -15,23 +15,37 @@ type Channel struct {
 	Source string
 	// Labelled says that the labels gave h a type other than 0..n-1, that of a bare matrix.
 	Labelled bool
-	// Warnings name, with their places, the numbers that were taken as data and could have been names.
-	Warnings []string
+	// Secrets is the number of rows.
+	Secrets int
+	// Rounding is nil unless the numbers look rounded.
+	Rounding *Rounding
 	// byLabel says that the place of a value in h's type need not be the place of its row in the file.
 	byLabel bool
 }
 
 // ReadChannel reads a matrix with a row for each secret and a column for each observation.
 func ReadChannel(f File, opt Options) (*Channel, error) {
-	t, err := readTable(newSplitter(f), opt.Header)
-	if err != nil {
-		return nil, err
-	}
+	opt.Normalize = opt.Normalize || opt.Weights
+	return read(f, opt, readTable, func(t *table) (*Channel, error) {
+		opt := opt
+		if opt.Transpose == Yes {
+			t.turn(opt)
+			opt.Header, opt.RowLabels = opt.RowLabels, opt.Header
+		}
+		channel, err := t.channel(opt)
+		return channel, t.explainShape(err, opt)
+	})
+}
+
+func (t *table) channel(opt Options) (*Channel, error) {
 	l, err := t.channelLayout(opt)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := t.distributions(l, opt.Normalize)
+	if opt.Totals == Yes {
+		l = t.withoutTotals(l)
+	}
+	rows, asWritten, err := t.distributions(l, opt)
 	if err != nil {
 		return nil, t.explainLayout(err, l, opt)
 	}
@@ -44,16 +58,27 @@ func ReadChannel(f File, opt Options) (*Channel, error) {
 		return nil, err
 	}
 	channel := secret.channel(rows)
-	channel.Warnings = t.warnings
+	if asWritten {
+		channel.Rounding = t.rounding(l)
+	}
+	if opt.Normalize {
+		t.warn(t.doubts(l, opt)...)
+	}
 	return channel, nil
 }
 
-// distributions returns the rows of a channel, each of which sums to 1.
-func (t *table) distributions(l layout, normalize bool) ([][]rat.Rat, error) {
+// distributions returns the rows of a channel, each of which sums to 1, and whether its decimals were taken as written.
+func (t *table) distributions(l layout, opt Options) (rows [][]rat.Rat, asWritten bool, err error) {
 	cells := l.data()
-	rows, err := t.entries(l)
+	written, err := t.entries(l, opt.Totals)
 	if err != nil {
-		return nil, err
+		return nil, false, err
+	}
+	switch rows = written; {
+	case opt.Normalize, opt.Fractions == Yes && areDistributions(written):
+		rows = t.fractionsIfAsked(cells, written, opt.Fractions, true)
+	case opt.Fractions != No && !areDistributions(written):
+		rows = t.fractionsIfNeeded(cells, written)
 	}
 	var size budget
 	for i, xs := range rows {
@@ -61,35 +86,24 @@ func (t *table) distributions(l layout, normalize bool) ([][]rat.Rat, error) {
 		switch {
 		case err != nil:
 		case total.IsOne():
-		case total.Sign() == 0 || !normalize:
-			err = t.sumError(l, rows, i, total)
+		case total.Sign() == 0 || !opt.Normalize:
+			err = t.sumError(l, i, total)
 		default:
 			err = t.divide(cells[i], xs, total, &size)
 		}
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
 	}
-	return rows, nil
+	return rows, &rows[0] == &written[0], nil
 }
 
-func (t *table) sumError(l layout, rows [][]rat.Rat, i int, total rat.Rat) error {
-	name := fmt.Sprintf("row %d", i+1)
-	if l.labels != nil {
-		name = "row " + quote(l.labels[i].text)
-	}
-	message := fmt.Sprintf("%s (%s) sums to %s, not 1", name, quoteSome(texts(l.data()[i])), describe(total))
+func (t *table) sumError(l layout, i int, total rat.Rat) error {
+	message := fmt.Sprintf("%s (%s) sums to %s, not 1", l.rowName(i), quoteSome(texts(l.data()[i])), describe(total))
 	if total.Sign() == 0 {
 		message += "; even --normalize needs a positive entry in each row"
 	} else {
 		message += "; --normalize divides each row by its sum"
-	}
-	transposed := !slices.ContainsFunc(transpose(rows), func(xs []rat.Rat) bool {
-		s, ok := sum(xs)
-		return !ok || !near(s, rat.Int(1))
-	})
-	if transposed && (!near(total, rat.Int(1)) || len(rows) != len(rows[0])) {
-		message += "; the columns sum to 1, so the matrix looks transposed: secrets must be rows"
 	}
 	return t.errorAt(l.body[i].at(), message)
 }
@@ -117,7 +131,7 @@ func (t *table) explainLayout(err error, l layout, opt Options) error {
 	case l.header != nil && !some(first.cells, isNumber):
 		return t.withHint(err, first, `a table has one header: put "# " before any other line of names`)
 	}
-	if last := column(l.body, t.width-1); all(last, isWord) {
+	if last := column(l.body, len(first.cells)-1); all(last, isWord) {
 		return t.withHint(err, first, "labels belong in the first column, and notes in comments")
 	}
 	leading := column(l.body, 0)

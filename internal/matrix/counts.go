@@ -23,28 +23,28 @@ func (t *table) doubtFirstRow(names []cell) error {
 	case len(names) >= longRun, len(t.rows) > 2 && equalTotals(t.rows[1:], from):
 		return t.askHeader()
 	}
-	t.warn(t.rows[0].at(), "row", t.rows[0].cells, "--header")
+	t.warn(t.readAsData("row", t.rows[0].cells, "--header"))
+	t.firstRowDoubted = true
 	return nil
 }
 
 func (t *table) doubtFirstColumn(l layout) error {
 	cells := column(l.body, 0)
-	distinct := len(slices.Compact(slices.Sorted(slices.Values(texts(cells))))) == len(cells)
 	rest := slices.Concat(block(l.body, 1)...)
 	unlike := all(cells, isDigits) && !some(rest, isDigits) || !all(cells, isDigits) && all(rest, isDigits)
 	switch {
-	case t.width < 3, !distinct, equalTotals(l.body, 0):
+	case t.width < 3, distinct(texts(cells)) < len(cells), equalTotals(l.body, 0):
 		return nil
 	case l.header != nil, unlike, equalTotals(l.body, 1), len(cells) >= longRun && ascends(cells):
 		return t.askRowLabels(cells)
 	}
-	t.warn(cells[0].at, "column", cells, "--row-labels")
+	t.warn(t.readAsData("column", cells, "--row-labels"))
 	return nil
 }
 
-func (t *table) warn(at int, line string, cells []cell, flag string) {
-	t.warnings = append(t.warnings, t.errorAt(at, fmt.Sprintf(
-		"warning: the first %s (%s) was read as data: use %s yes if it holds names, or %[3]s no to confirm", line, quoteSome(texts(cells)), flag)).Error())
+func (t *table) readAsData(line string, cells []cell, flag string) *Error {
+	return t.errorAt(cells[0].at, fmt.Sprintf(
+		"the first %s (%s) was read as data: use %s yes if it holds names, or %[3]s no to confirm", line, quoteSome(texts(cells)), flag))
 }
 
 func ascends(cells []cell) bool {

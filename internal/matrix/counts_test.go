@@ -1,7 +1,6 @@
 package matrix
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -29,17 +28,15 @@ func TestNumbersThatMayBeNamesAreNotSilentlyCounts(t *testing.T) {
 		"a,b,c\n5,3,2\n1,8,1\n":           "",
 		"5,3,2\n5,8,1\n":                  "",
 	} {
-		c, err := ReadChannel(File{"m.csv", text}, Options{Normalize: true})
-		require.NoError(t, err, text)
+		model, warnings := told(t, text, Options{Normalize: true})
 		if flag == "" {
-			require.Empty(t, c.Warnings, text)
+			require.Empty(t, warnings, text)
 			continue
 		}
-		require.Contains(t, strings.Join(c.Warnings, "\n"), "was read as data: use "+flag+" yes", text)
+		require.Contains(t, warnings, "was read as data: use "+flag+" yes", text)
 		settled := Options{Normalize: true, Header: No, RowLabels: map[string]Choice{labels: No, header: Yes}[flag]}
-		confirmed, err := ReadChannel(File{"m.csv", text}, settled)
-		require.NoError(t, err, text)
-		require.Empty(t, confirmed.Warnings, text)
-		require.Equal(t, c.Source, confirmed.Source, text)
+		confirmed, warnings := told(t, text, settled)
+		require.Empty(t, warnings, text)
+		require.Equal(t, model, confirmed, text)
 	}
 }

@@ -10,12 +10,20 @@ import (
 type domain struct {
 	what   string // for errors: `a value of "h"`
 	values []string
+	labels Labels         // of the values that a matrix gave
 	places map[string]int // by canonical spelling
 	folded map[string]int // by the same in lower case; -1 where only case tells two values apart
 }
 
-func newDomain(what string, values []string) *domain {
+func newDomain(what string, values []string, beside []*Channel) *domain {
 	d := &domain{what: what, values: values, places: map[string]int{}, folded: map[string]int{}}
+	var sources []string
+	for _, c := range beside {
+		if c != nil {
+			sources = append(sources, c.Source)
+		}
+	}
+	d.labels = LabelsOf(sources...)
 	for i, value := range values {
 		key := canonical(value)
 		d.places[key] = i
@@ -53,15 +61,39 @@ func (d *domain) has(label string) bool {
 	return ok
 }
 
-// isDefaultIndex reports whether labels are only the numbers that pandas gives to unnamed things.
+// typed returns the values as the user knows them.
+func (d *domain) typed() []string {
+	out := make([]string, len(d.values))
+	for i, value := range d.values {
+		out[i] = d.labels.Of(value)
+	}
+	return out
+}
+
+// isDefaultIndex reports whether labels are only what pandas and R call unnamed things: 0, 1 and so on, V1 or X1.
 func (d *domain) isDefaultIndex(labels []cell) bool {
-	return countsFrom(labels, 0) && !some(labels, d.has) && !slices.ContainsFunc(d.values, isNumber)
+	if some(labels, d.has) {
+		return false
+	}
+	return countsFrom(labels, 0) && !slices.ContainsFunc(d.values, isNumber) || countsFrom(after("V", labels), 1) || countsFrom(after("X", labels), 1)
+}
+
+// after returns cells without a prefix, or nil unless they all have it.
+func after(prefix string, cells []cell) []cell {
+	rest := slices.Clone(cells)
+	for i, c := range cells {
+		var ok bool
+		if rest[i].text, ok = strings.CutPrefix(c.text, prefix); !ok {
+			return nil
+		}
+	}
+	return rest
 }
 
 func (t *table) find(d *domain, c cell) (int, error) {
 	place, ok := d.find(c.text)
 	if !ok {
-		return 0, t.errorAt(c.at, fmt.Sprintf("unknown label %s: it is not %s (%s)", quote(c.text), d.what, quoteSome(d.values)))
+		return 0, t.errorAt(c.at, fmt.Sprintf("unknown label %s: it is not %s (%s)", quote(c.text), d.what, quoteSome(d.typed())))
 	}
 	return place, nil
 }
@@ -81,19 +113,23 @@ func (t *table) match(d *domain, labels []cell) ([]int, error) {
 		places[i], named[place] = place, &labels[i]
 	}
 	if missing := slices.Index(named, nil); missing >= 0 {
-		return nil, t.errorAt(labels[len(labels)-1].at, fmt.Sprintf("the label %s is missing: it is %s, and each needs a number, even 0", quote(d.values[missing]), d.what))
+		return nil, t.errorAt(labels[len(labels)-1].at, fmt.Sprintf("the label %s is missing: it is %s, and each needs a number, even 0", quote(d.typed()[missing]), d.what))
 	}
 	return places, nil
 }
 
 // place finds the value that each cell of one line of numbers belongs to: by labels, or with none by position.
 func (t *table) place(d *domain, labels, numbers []cell, beside []*Channel) ([]int, error) {
+	// R puts an X before a name that is a number.
+	if bare := after("X", labels); len(bare) > 0 && !some(labels, d.has) && all(bare, isDigits) && all(bare, d.has) {
+		labels = bare
+	}
 	if labels != nil && !d.isDefaultIndex(labels) {
 		return t.match(d, labels)
 	}
 	if len(numbers) != len(d.values) {
 		return nil, t.errorAt(numbers[0].at, fmt.Sprintf("found %s, but %d are needed: one for each of %s",
-			plural(len(numbers), "number"), len(d.values), quoteSome(d.values)))
+			plural(len(numbers), "number"), len(d.values), quoteSome(d.typed())))
 	}
 	if slices.ContainsFunc(beside, func(c *Channel) bool { return c != nil && c.byLabel }) {
 		return nil, t.errorAt(numbers[0].at,

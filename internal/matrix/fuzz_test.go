@@ -11,7 +11,8 @@ import (
 )
 
 func fuzzOptions(flags uint8) Options {
-	return Options{Header: Choice(flags % 3), RowLabels: Choice(flags / 3 % 3), Normalize: flags/9%2 == 1}
+	return Options{Header: Choice(flags % 3), RowLabels: Choice(flags / 3 % 3), Normalize: flags/9%2 == 1,
+		Transpose: Choice(flags / 18 % 2), Totals: Choice(flags / 36 % 2), Fractions: Choice(flags / 72 % 3)}
 }
 
 // failed checks that an error has a place and is safe to print.
@@ -67,7 +68,7 @@ func FuzzPrior(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string, k uint8) {
-		expression, err := ReadPrior(File{"p.csv", text}, priorForms[int(k)%len(priorForms)].inputs, nil)
+		expression, err := ReadPrior(File{"p.csv", text}, priorForms[int(k)%len(priorForms)].inputs, nil, Options{})
 		if !failed(t, err) {
 			requireDistribution(t, expression)
 		}

@@ -2,7 +2,9 @@ package matrix
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -17,21 +19,54 @@ type Gain struct {
 
 // ReadGain reads a matrix with a row for each action and a column for each secret.
 // The secrets are source literals, like an Input's values, and beside is as for ReadPrior.
-// Options.Normalize has no effect.
+// The options that are for channels alone have no effect.
 func ReadGain(f File, secrets []string, beside []*Channel, opt Options) (*Gain, error) {
-	t, err := readTable(newSplitter(f), opt.Header)
-	if err != nil {
-		return nil, err
+	d := newDomain("a secret", secrets, beside)
+	return read(f, opt, readTable, func(t *table) (*Gain, error) {
+		g, err := t.gain(d, beside, opt)
+		return g, t.explainGain(err, d, opt)
+	})
+}
+
+// explainGain adds to an error what the table looks like.
+func (t *table) explainGain(err error, d *domain, opt Options) error {
+	e, ok := err.(*Error)
+	if !ok || e.Limit || strings.Contains(e.Message, "--totals") {
+		return err
 	}
-	d := newDomain("a secret", secrets)
+	for _, l := range t.layouts() {
+		if doubt := t.looksTotalled(l, linesOf(l.data())); doubt != nil && opt.Totals == Auto {
+			e.Message += "; " + doubt.Message
+			return e
+		}
+	}
+	for _, l := range t.layouts() {
+		byLabel := l.labels != nil && !all(l.labels, isNumber) && all(l.labels, d.has)
+		if rows := l.data(); len(rows) == len(d.values) && all(slices.Concat(rows...), isNumber) && !all(t.rows[0].cells[1:], d.has) &&
+			(byLabel || l.header == nil && l.labels == nil && t.width != len(rows)) {
+			e.Message += "; the rows fit the secrets, so the matrix looks transposed: a gain matrix has a row for each action"
+			break
+		}
+	}
+	return e
+}
+
+func (t *table) gain(d *domain, beside []*Channel, opt Options) (*Gain, error) {
 	l, err := t.gainLayout(d, opt)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := t.entries(l)
+	if opt.Totals == Yes {
+		l = t.withoutTotals(l)
+	}
+	rows, err := t.entries(l, opt.Totals)
 	if err != nil {
 		return nil, err
 	}
+	if opt.Totals == Auto {
+		t.doubtTotalGains(l)
+	}
+	rows = t.fractionsIfAsked(l.data(), rows, opt.Fractions, false)
 	places, err := t.place(d, l.names(), l.data()[0], beside)
 	if err != nil {
 		return nil, err
@@ -50,6 +85,13 @@ func ReadGain(f File, secrets []string, beside []*Channel, opt Options) (*Gain, 
 		}
 	}
 	return g, nil
+}
+
+// doubtTotalGains looks only for a row. The secrets account for every column.
+func (t *table) doubtTotalGains(l layout) {
+	if i := totalsAmong(transpose(linesOf(l.data())), false); i >= 0 {
+		t.warn(t.totalsDoubt(l, totals{i, -1}))
+	}
 }
 
 // gainLayout has no sums to go by, but knows the secrets.
@@ -88,7 +130,7 @@ func (t *table) gainLayout(d *domain, opt Options) (layout, error) {
 func (t *table) gainHasHeader(d *domain) (bool, error) {
 	first := t.rows[0].cells
 	corner, names := first[0].text, first[max(0, min(1, t.width-len(d.values))):]
-	if len(names) == 0 || isHeading(first) || t.shortHeader || namesLabels(corner) {
+	if len(names) == 0 || isHeading(first) || t.shortHeader || t.ruled || namesLabels(corner) {
 		return true, nil
 	}
 	if !all(names, isNumber) {

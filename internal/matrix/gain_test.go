@@ -28,7 +28,18 @@ var gainCases = []struct {
 	{"ab Ab", "ab,AB\n2,3\n", Options{}, `unknown label "AB"`},
 	{"a b", ",0,1\n0,2,3\n", Options{}, "[0] [[2 3]]"},
 	{"false true", "TRUE,FALSE\n2,3\n", Options{}, "[0] [[3 2]]"},
+	{"0 1", "\"V1\",\"V2\"\n2,3\n", Options{}, "[0] [[2 3]]"},
+	{"0 1", "\"\",\"V1\",\"V2\"\n\"1\",2,3\n\"2\",4,5\n", Options{}, "[1 2] [[2 3] [4 5]]"},
+	{"a b", "\"X1\" \"X2\"\n\"1\" 2 3\n\"2\" 4 5\n", Options{}, "[1 2] [[2 3] [4 5]]"},
+	{"0 1", "\"\",\"X1\",\"X0\"\n\"go\",2,3\n", Options{}, "[go] [[3 2]]"},
+	{"V2 V1", "V1,V2\n2,3\n", Options{}, "[0] [[3 2]]"},
+	{"a b", "| do | b | a |\n|--|--|--|\n| go | 2 | -3 |\n", Options{}, "[go] [[-3 2]]"},
+	{"a b", "do,a,b,Σ\ngo,2,3,5\nstay,4,5,9\nΣ,6,8,14\n", Options{Totals: Yes}, "[go stay] [[2 3] [4 5]]"},
 
+	{"a b", "do,a,b,Σ\ngo,2,3,5\nstay,4,5,9\n", Options{}, `column "Σ" looks like the totals`},
+	{"a b", "who,go,stay,wait\na,2,3,1\nb,4,5,1\n", Options{}, "looks transposed"},
+	{"0 1", "V2,V1\n2,3\n", Options{}, `unknown label "V2"`},
+	{"0 1 2", "V1,V2\n2,3\n", Options{}, "found 2 numbers, but 3 are needed"},
 	{"0 1", "0,1\n2,3\n", Options{}, "g.csv:1:1: the first row (\"0\", \"1\") is ambiguous"},
 	{"0 1", "5,2,3\n7,4,5\n", Options{}, "use --row-labels yes"},
 	{"0 1 2", "2,3\n", Options{}, "found 2 numbers, but 3 are needed"},
@@ -39,6 +50,15 @@ var gainCases = []struct {
 	{"a b", "go,2,3\ngo,4,5\n", Options{}, `2:1: the label "go" is repeated`},
 	{"a b", "go,2,x\nstay,4,5\n", Options{}, `1:6: "x" is not a number`},
 	{"a b", "go,2,3\nstay,4,5\nTotal,6,8\n", Options{}, "holds the totals"},
+}
+
+func TestTotalsAmongActions(t *testing.T) {
+	for text, warns := range map[string]bool{"go,2,3\nstay,4,5\nSumme,6,8\n": true, "go,1,0\nstay,0,1\nboth,1,1\n": false, "go,1,-1\nstay,-1,1\nwait,0,0\n": false} {
+		var messages string
+		_, err := ReadGain(File{"g.csv", text}, []string{"a", "b"}, nil, Options{Warn: func(message string) { messages += message }})
+		assert.NoError(t, err)
+		assert.Equal(t, warns, strings.Contains(messages, "--totals yes"), "%q: %s", text, messages)
+	}
 }
 
 func TestGain(t *testing.T) {

@@ -35,7 +35,7 @@ func (t *table) namesInputs(inputs []Input) bool {
 }
 
 // jointWeights reads a table with a column for each hidden input and any visible ones, and one of weights.
-func (t *table) jointWeights(inputs []Input) (weights, error) {
+func (t *table) jointWeights(inputs []Input, beside []*Channel) (weights, error) {
 	if len(t.rows) == 1 {
 		return weights{}, t.errorAt(t.rows[0].at(), "the file has a header but no weights")
 	}
@@ -52,13 +52,13 @@ func (t *table) jointWeights(inputs []Input) (weights, error) {
 		if columns[k] < 0 {
 			continue
 		}
-		d, places := in.domain(), make([]int, len(body))
+		d, places := in.domain(beside), make([]int, len(body))
 		for i, r := range body {
 			if places[i], err = t.find(d, r.cells[columns[k]]); err != nil {
-				return weights{}, err
+				return weights{}, explainWeights(err, w.cells)
 			}
 		}
-		w.inputs, w.places = append(w.inputs, in), append(w.places, places)
+		w.inputs, w.places, w.labels = append(w.inputs, in), append(w.places, places), d.labels
 	}
 	return w, t.checkCombinations(w, body)
 }
@@ -132,7 +132,7 @@ func (w weights) advance(state []int) bool {
 func (w weights) describe(state []int) string {
 	parts := make([]string, len(state))
 	for k, in := range w.inputs {
-		parts[k] = in.Name + " = " + in.Values[state[k]]
+		parts[k] = in.Name + " = " + w.labels.Of(in.Values[state[k]])
 	}
 	return quoteSome(parts)
 }

@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"fmt"
 	"math"
 	"slices"
 )
@@ -26,6 +27,16 @@ func (l layout) names() []cell {
 		return l.header[1:]
 	}
 	return l.header
+}
+
+func (l layout) rowName(i int) string    { return lineName("row", l.labels, i) }
+func (l layout) columnName(j int) string { return lineName("column", l.names(), j) }
+
+func lineName(kind string, names []cell, k int) string {
+	if names == nil || names[k].text == "" {
+		return fmt.Sprintf("%s %d", kind, k+1)
+	}
+	return kind + " " + quote(names[k].text)
 }
 
 // layOut splits off the header if there is one, and the index that pandas puts before labels.
@@ -73,7 +84,7 @@ func decide(choice Choice, infer func() (bool, error)) (bool, error) {
 
 func (t *table) channelHasHeader(opt Options) (bool, error) {
 	first := t.rows[0].cells
-	if isHeading(first) || t.shortHeader {
+	if isHeading(first) || t.shortHeader || t.ruled {
 		return true, nil
 	}
 	if len(t.rows) == 1 {
@@ -87,11 +98,12 @@ func (t *table) channelHasHeader(opt Options) (bool, error) {
 		return t.numbersAreHeader(names, opt.Normalize)
 	}
 	// Names such as 0-9 or 3+ pass under a telling corner. Elsewhere they fail as data, with a hint.
-	likeData := func(text string) bool {
-		_, whole := integer(text)
-		return isMissing(text) || isNumber(text) && !whole
-	}
-	return (corner == "" || namesLabels(corner)) && !some(names, likeData), nil
+	return (corner == "" || namesLabels(corner)) && !some(names, isLikeData), nil
+}
+
+func isLikeData(text string) bool {
+	_, whole := integer(text)
+	return isMissing(text) || isNumber(text) && !whole
 }
 
 // numbersAreHeader judges a first row that has only numbers, apart from a possible corner.

@@ -1,7 +1,7 @@
 // Package matrix reads tables of exact numbers: channel matrices, priors and gain matrices.
 //
 // Channels and priors come out as text in the model language, so that the trusted code never
-// sees a table. Where a file can be read in two ways, the error says so and names the remedy.
+// sees a table. Where a file can be read in two ways, an error or a warning says so and names the remedy.
 package matrix
 
 import (
@@ -39,6 +39,13 @@ type Options struct {
 	Header    Choice // --header: whether the first row names the columns
 	RowLabels Choice // --row-labels: whether the first column names the rows
 	Normalize bool   // --normalize: divide each row of a channel by its sum
+	Weights   bool   // --weights: normalize, and take the rows for weights whatever their sums look like
+	Transpose Choice // --transpose: whether a channel's secrets are its columns
+	Totals    Choice // --totals: whether to leave out a row and a column that hold the sums of the others
+	Fractions Choice // --fractions: whether floats stand for simple fractions
+
+	// Warn, if not nil, is told when a reading may not be the one that was meant. The message has its place, and is safe to print.
+	Warn func(message string)
 }
 
 // A Choice is the value of a yes|no|auto flag. A *Choice is a pflag.Value.

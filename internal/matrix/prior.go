@@ -15,42 +15,42 @@ type Input struct {
 	Values  []string // as source literals, in declared order: "true", "3", "red", "[0, 1]", "{0, 2}"
 }
 
-func (in Input) domain() *domain { return newDomain("a value of "+quote(in.Name), in.Values) }
+func (in Input) domain(beside []*Channel) *domain {
+	return newDomain("a value of "+quote(in.Name), in.Values, beside)
+}
 
 // ReadPrior reads a table of weights, and returns an expression over the inputs for their share of the total.
-// The model's values settle the layout, so there are no options.
+// The model's values settle the layout, so of the options only Fractions and Warn apply.
 //
 // Beside holds the matrices that the models came from, and may hold nils. Weights without
 // labels are refused beside a matrix whose rows are matched by label.
-func ReadPrior(f File, inputs []Input, beside []*Channel) (string, error) {
+func ReadPrior(f File, inputs []Input, beside []*Channel, opt Options) (string, error) {
 	if k := slices.IndexFunc(inputs, func(in Input) bool { return len(in.Values) == 0 }); k >= 0 {
 		return "", f.errorAt(0, fmt.Sprintf("the input %s has no values to weigh", quote(inputs[k].Name)))
 	}
-	t, err := readPriorTable(f)
-	if err != nil {
-		return "", err
-	}
-	var w weights
-	if t.namesInputs(inputs) {
-		w, err = t.jointWeights(inputs)
-	} else {
-		w, err = t.listedWeights(inputs, beside)
-	}
-	if err != nil {
-		return "", err
-	}
-	return t.priorExpression(w)
+	opt.Header = Auto
+	return read(f, opt, readPriorTable, func(t *table) (string, error) {
+		weigh := t.listedWeights
+		if t.namesInputs(inputs) {
+			weigh = t.jointWeights
+		}
+		w, err := weigh(inputs, beside)
+		if err != nil {
+			return "", err
+		}
+		return t.priorExpression(w, opt.Fractions)
+	})
 }
 
 // readPriorTable allows for one column of decimal commas, which has no separator to give it away.
 // It cannot be labels and weights, as all the labels would be 0.
-func readPriorTable(f File) (*table, error) {
-	t, err := readTable(newSplitter(f), Auto)
+func readPriorTable(s *splitter, header Choice) (*table, error) {
+	t, err := readTable(s, header)
 	if err != nil || t.separator != ',' || t.width != 2 || len(t.rows) < 2 {
 		return t, err
 	}
 	if all(column(t.rows, 0), func(text string) bool { return text == "0" }) {
-		if single, err := readTable(&splitter{File: f, separator: ';'}, Auto); err == nil && isNumber(single.rows[len(single.rows)-1].last().text) {
+		if single, err := readTable(&splitter{File: s.File, separator: ';'}, header); err == nil && isNumber(single.rows[len(single.rows)-1].last().text) {
 			return single, nil
 		}
 	}
@@ -62,14 +62,15 @@ type weights struct {
 	cells  []cell
 	inputs []Input
 	places [][]int // places[k][i] is the place, among the values of input k, that cell i is for
+	labels Labels
 }
 
-func (t *table) priorExpression(w weights) (string, error) {
+func (t *table) priorExpression(w weights, fractions Choice) (string, error) {
 	values, err := t.values([][]cell{w.cells})
 	if err != nil {
 		return "", err
 	}
-	xs := values[0]
+	xs := t.fractionsIfAsked([][]cell{w.cells}, values, fractions, true)[0]
 	total, err := t.total(w.cells, xs)
 	if err != nil {
 		return "", err
@@ -105,7 +106,7 @@ func (t *table) listedWeights(inputs []Input, beside []*Channel) (weights, error
 	if len(hidden) > 1 {
 		return weights{}, t.errorAt(t.rows[0].at(), "the model has several hidden inputs, so "+wantedHeader(hidden))
 	}
-	d := hidden[0].domain()
+	d := hidden[0].domain(beside)
 	var labels, cells []cell
 	if t.hasIndex() && t.width == 3 && len(t.rows) > 2 {
 		t.dropIndex()
@@ -126,11 +127,24 @@ func (t *table) listedWeights(inputs []Input, beside []*Channel) (weights, error
 	if _, err := t.values([][]cell{cells}); err != nil {
 		return weights{}, err
 	}
+	// R numbers the rows from 1, under an empty name, and calls a vector x.
+	nameless := t.width == 2 && t.rows[0].cells[0].text == "" || t.title == "x"
+	if nameless && len(labels) == len(d.values) && countsFrom(labels, 1) && !all(labels, d.has) && (d.has("0") || !some(labels, d.has)) {
+		labels = nil
+	}
 	places, err := t.place(d, labels, cells, beside)
 	if err != nil && labels == nil && len(cells) == len(d.values)+1 && cells[0].text == "0" {
 		err = t.withHint(err, t.rows[0], `if this 0 is a header, change it to a word such as "weight"`)
 	}
-	return weights{cells: cells, inputs: hidden, places: [][]int{places}}, err
+	return weights{cells: cells, inputs: hidden, places: [][]int{places}}, explainWeights(err, cells)
+}
+
+// explainWeights adds to an error that the last weight looks like a total, if it does.
+func explainWeights(err error, cells []cell) error {
+	if e, ok := err.(*Error); ok && len(cells) > 2 && totalsAmong(linesOf([][]cell{cells}), true) == len(cells)-1 {
+		e.Message += "; the last weight is the total of the others: remove it, if that is all it is"
+	}
+	return err
 }
 
 func wantedHeader(inputs []Input) string {
@@ -188,12 +202,12 @@ func (t *table) weightsDown(d *domain) (labels, cells []cell) {
 	unnamed := first[t.width-1].text == "0" && len(rows) == len(d.values)+1
 	if t.width == 1 {
 		cells = column(rows, 0)
-		if isCaption(cells, d) || unnamed && all(cells[1:], func(text string) bool { return strings.ContainsAny(text, ".,e") }) {
+		if t.ruled || isCaption(cells, d) || unnamed && all(cells[1:], func(text string) bool { return strings.ContainsAny(text, ".,e") }) {
 			cells = cells[1:]
 		}
 		return nil, cells
 	}
-	if !d.has(first[0].text) && (isWord(first[1].text) || unnamed && !isNumber(first[0].text)) {
+	if !d.has(first[0].text) && (t.ruled || isWord(first[1].text) || unnamed && !isNumber(first[0].text)) {
 		if rows = rows[1:]; namesWeights(first[0].text) && !namesWeights(first[1].text) && all(column(rows, 0), isNumber) {
 			return column(rows, 1), column(rows, 0)
 		}

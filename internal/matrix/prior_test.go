@@ -25,6 +25,8 @@ var priorForms = []struct {
 		"1,0,1", "50% 0% 50%", "1\n0\n1\n", "weight\n1\n0\n1\n", "prior,1,0,1\n", "0,5\n0,0\n0,5\n", "0,5;0;0,5",
 		"0\n0.5\n0.0\n0.5\n", ",0\n0,1\n1,0\n2,1\n", "h,0\n0,1\n1,0\n2,1\n", "2,1\n0,1\n1,0\n", "p,h\n1,2\n1,0\n0,1\n", "H,p\n2,1\n0,1\n1.0,0\n",
 		"1,2,0\n0,1,1\n", ",0,1,2\n0,1,0,1\n", "h,0,1,2\np,1,0,1\n", ",h,p\n0,2,1\n1,1,0\n2,0,1\n", ",x,p\n0,2,1\n1,1,0\n2,0,1\n",
+		"\"\",\"x\"\n\"1\",1\n\"2\",0\n\"3\",1\n", "\"x\"\n\"1\" 1\n\"2\" 0\n\"3\" 1\n", "V1,V2,V3\n1,0,1\n", "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,0,1\n",
+		"1 | 0 | 1", "| h | p |\n|-|-|\n| 2 | 1 |\n| 1 | 0 |\n| 0 | 1 |\n", "|  | 0 |\n|-|-|\n| 0 | 1 |\n| 1 | 0 |\n| 2 | 1 |\n", "| p |\n|-|\n| 1 |\n| 0 |\n| 1 |\n",
 		"My prior\n\nweight\n1\n0\n1\n", "Prior\nsecret,weight\n0,1\n1,0\n2,1\n", "Prior\n1,0,1\n", "count,value\n1,0\n0,1\n1,2\n",
 	}},
 	{bit, "[1/4, 3/4][h]", []string{"1,3", "0,1\n1,3\n", "0,1\n0.25,0.75\n", "1,0\n3,1\n", "1,3\n0,1\n", "0,0.25\n1,0.75\n"}},
@@ -48,7 +50,7 @@ var priorForms = []struct {
 func TestPriorForms(t *testing.T) {
 	for _, c := range priorForms {
 		for _, text := range c.texts {
-			got, err := ReadPrior(File{"p.csv", text}, c.inputs, nil)
+			got, err := ReadPrior(File{"p.csv", text}, c.inputs, nil, Options{})
 			assert.NoError(t, err, "%q", text)
 			assert.Equal(t, c.want, got, "%q", text)
 		}
@@ -64,6 +66,8 @@ func TestPriorErrors(t *testing.T) {
 		{three, "0\n1\n2\n3\n", "if this 0 is a header"},
 		{three, "about 1,2,3", `1:1: "about 1" is not a number`},
 		{three, "1,-2,3", `1:3: "-2" is negative`},
+		{three, "0,1\n1,2\n2,4\nSumme,7\n", "the last weight is the total"},
+		{pair, "a,b,w\nfalse,1,1\nfalse,2,1\ntrue,1,1\ntrue,2,1\n,,4\n", "the last weight is the total"},
 		{three, "0,0,0", "1:1: the weights are all zero"},
 		{three, "weight\n", "a header but no weights"},
 		{three, "1,1\n2,1\n3,1\n", `3:1: unknown label "3": it is not a value of "h" ("0", "1", "2")`},
@@ -82,8 +86,17 @@ func TestPriorErrors(t *testing.T) {
 		{pair, "a,b,w\nfalse,1,1\nfalse,2,1\n", `the row for "a = true", "b = 1" is missing`},
 		{nil, "1,2", "no hidden input"},
 	} {
-		_, err := ReadPrior(File{"p.csv", c.text}, c.inputs, nil)
+		_, err := ReadPrior(File{"p.csv", c.text}, c.inputs, nil, Options{})
 		assert.ErrorContains(t, err, c.want, "%q", c.text)
+	}
+}
+
+func TestErrorsShowLabelsAsTyped(t *testing.T) {
+	c, err := ReadChannel(File{"m.csv", "New York,1,0\nOslo,1,0\nRome,0,1\n"}, Options{})
+	require.NoError(t, err)
+	for _, text := range []string{"Rome,1\nOslo,1\n", "Rome,1\nOslo,1\nBonn,1\n", "1,2", "h,p\nRome,1\nOslo,1\n"} {
+		_, err := ReadPrior(File{"p.csv", text}, cities, []*Channel{c}, Options{})
+		assert.ErrorContains(t, err, `New York"`, text)
 	}
 }
 
@@ -98,19 +111,19 @@ func TestPositionsAreRefusedBesideLabels(t *testing.T) {
 	letters := []Input{hidden("h", "a", "b")}
 	for _, beside := range [][]*Channel{named, {Recognize(named[1].Source)}} {
 		for _, text := range []string{"1,3", ",0\n0,1\n1,3\n"} {
-			_, err := ReadPrior(File{"p.csv", text}, letters, beside)
+			_, err := ReadPrior(File{"p.csv", text}, letters, beside, Options{})
 			assert.ErrorContains(t, err, refusal)
 		}
 		_, err := ReadGain(File{"g.csv", "2,0\n0,3\n"}, letters[0].Values, beside, Options{})
 		assert.ErrorContains(t, err, refusal)
-		_, err = ReadPrior(File{"p.csv", "b,1\na,3\n"}, letters, beside)
+		_, err = ReadPrior(File{"p.csv", "b,1\na,3\n"}, letters, beside, Options{})
 		assert.NoError(t, err)
 	}
 
-	_, err := ReadPrior(File{"p.csv", "1,3"}, bit, read(",x,y\n1,1,0\n0,0,1\n"))
+	_, err := ReadPrior(File{"p.csv", "1,3"}, bit, read(",x,y\n1,1,0\n0,0,1\n"), Options{})
 	assert.ErrorContains(t, err, refusal)
 	inOrder := read(",x,y\n0,1,0\n1,0,1\n")
-	_, err = ReadPrior(File{"p.csv", "1,3"}, bit, inOrder)
+	_, err = ReadPrior(File{"p.csv", "1,3"}, bit, inOrder, Options{})
 	assert.NoError(t, err)
 	assert.Nil(t, Recognize(inOrder[1].Source))
 }

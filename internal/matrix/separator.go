@@ -18,7 +18,7 @@ func newSplitter(f File) *splitter {
 		if strings.IndexByte(f.Text, separator) < 0 {
 			continue
 		}
-		if score := score(f, separator); score > bestScore {
+		if score := score(splitter{File: f, separator: separator}); score > bestScore {
 			best, bestScore = separator, score
 		}
 	}
@@ -27,9 +27,8 @@ func newSplitter(f File) *splitter {
 
 // score counts the early rows that a separator cuts into something like data.
 // Titles and labels may hold any separator, so it is not enough that one occurs.
-func score(f File, separator byte) int {
+func score(s splitter) int {
 	const sample = 40
-	s := splitter{File: f, separator: separator}
 	count := 0
 	for seen := 0; seen < sample; {
 		r, err := s.next()

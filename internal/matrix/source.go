@@ -101,6 +101,7 @@ func (s secretType) channel(rows [][]rat.Rat) *Channel {
 	out.WriteString(after)
 	return &Channel{
 		Source:   out.String(),
+		Secrets:  len(rows),
 		Labelled: s.boolean || s.members != nil || s.least != 0,
 		byLabel:  s.members != nil || !slices.IsSorted(s.places),
 	}

@@ -13,10 +13,11 @@ type cell struct {
 
 // A row is a record that is not empty, without its trailing empty cells.
 type row struct {
-	cells    []cell
-	written  int  // how many cells it had, with the empty ones
-	afterGap bool // an empty line comes before it
-	hashed   bool // it begins with a "#" or "//" that may be part of a label, or start a comment
+	cells     []cell
+	written   int  // how many cells it had, with the empty ones
+	afterGap  bool // an empty line comes before it
+	afterRule bool // a rule of dashes comes before it
+	hashed    bool // it begins with a "#" or "//" that may be part of a label, or start a comment
 }
 
 func (r row) at() int    { return r.cells[0].at }
@@ -32,6 +33,7 @@ type splitter struct {
 	separator byte
 	at        int
 	cells     int
+	bars      *bars // nil unless the table is drawn with bars
 }
 
 // isBlank takes in the invisible characters that come with text pasted from a page.
@@ -41,22 +43,29 @@ func isBlank(r rune) bool {
 
 // next returns the next row, which has no cells at the end of the file.
 func (s *splitter) next() (row, error) {
-	gap := false
+	gap, rule := false, false
 	for s.at < len(s.Text) {
 		line, _, _ := strings.Cut(s.Text[s.at:], "\n")
 		content := strings.TrimLeftFunc(line, isBlank)
 		end := min(s.at+len(line)+1, len(s.Text))
+		if s.bars != nil && s.bars.isRule(content) {
+			s.at, rule = end, true
+			continue
+		}
 		if isComment(content) {
 			s.at = end
 			continue
 		}
 		hashed := strings.HasPrefix(content, "#") && !spreadsheetError.MatchString(content) || strings.HasPrefix(content, "//")
+		if s.bars != nil && s.bars.framed && strings.HasPrefix(content, "|") {
+			s.at += len(line) - len(content) + 1
+		}
 		r, err := s.record(hashed)
 		if err != nil {
 			return row{}, err
 		}
 		if len(r.cells) > 0 {
-			r.afterGap, r.hashed = gap, hashed
+			r.afterGap, r.afterRule, r.hashed = gap, rule, hashed
 			return r, nil
 		}
 		gap = true
@@ -93,6 +102,9 @@ func (s *splitter) record(ignoreQuotes bool) (row, error) {
 			c.text = s.bare()
 		}
 		c.text = strings.TrimFunc(c.text, func(r rune) bool { return r == '\n' || isBlank(r) })
+		if s.bars != nil {
+			c.text = withoutMarkup(c.text)
+		}
 		r.cells = append(r.cells, c)
 		more = s.at < len(s.Text) && s.Text[s.at] != '\n'
 		if s.at < len(s.Text) && (!more || s.separator != blanks) {
@@ -125,6 +137,10 @@ func (s *splitter) advanceTo(stop func(rune) bool) {
 func (s *splitter) bare() string {
 	start := s.at
 	s.advanceTo(s.endsCell)
+	for s.bars != nil && s.at > start && strings.HasPrefix(s.Text[s.at-1:], `\|`) {
+		s.at++
+		s.advanceTo(s.endsCell)
+	}
 	return s.Text[start:s.at]
 }
 

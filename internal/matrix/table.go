@@ -12,9 +12,15 @@ type table struct {
 	rows      []row
 	width     int
 	separator byte
+	title     string // the last cell above the table
 	// shortHeader says that the first row had no cell above the first column, and was given an empty one.
 	shortHeader bool
-	warnings    []string
+	// ruled says that a rule of dashes marks the first row as a header.
+	ruled bool
+	// transposed says that the rows are the file's columns.
+	transposed      bool
+	firstRowDoubted bool
+	notes           []*Error // for Options.Warn, if the reading succeeds
 }
 
 // readTable does what the three readers share: it finds the rectangle in the file.
@@ -53,6 +59,7 @@ func readTable(s *splitter, header Choice) (*table, error) {
 		return nil, err
 	}
 	t.bringLabelsForward()
+	t.ruled = s.bars != nil && t.isRuled()
 	return t, nil
 }
 
@@ -101,6 +108,9 @@ func (t *table) checkWidths() error {
 	for i, r := range t.rows {
 		if len(r.cells) == t.width {
 			continue
+		}
+		if i == len(t.rows)-1 && t.endsInShortTotals() {
+			return t.errorAt(r.at(), "this row looks like the totals of the others, and lacks a cell: remove it, or complete it and use --totals yes")
 		}
 		if len(r.cells) < t.width && r.written >= t.width {
 			return t.errorAt(r.last().at, fmt.Sprintf("the cell after %s is empty: write 0 if that is meant", quote(r.last().text)))

@@ -13,6 +13,9 @@ func (t *table) dropTitles(header Choice) error {
 	for top < len(t.rows)-1 && t.mayBeTitle(top) {
 		top++
 	}
+	if top > 0 {
+		t.title = t.rows[top-1].last().text
+	}
 	first := t.rows[top]
 	if len(first.cells) != t.width {
 		if len(first.cells) == t.width-1 && header != No && t.isShortHeader(top, header) {
@@ -34,6 +37,12 @@ func (t *table) dropTitles(header Choice) error {
 		t.startAtShortHeader(top - 1)
 		return nil
 	case header != Yes && isWord(first.cells[0].text) && !namesLabels(first.cells[0].text) && (!first.afterGap || some(above.cells, isNumber) && t.separator != blanks):
+		if t.width > 2 && len(above.cells) == t.width-1 && above.written >= t.width && isHeading(above.cells) {
+			// It is a header whose last column has no name, as one of totals may not.
+			t.rows = t.rows[top-1:]
+			t.rows[0].cells = append(above.cells, cell{at: above.last().at})
+			return nil
+		}
 		return t.errorAt(above.at(), fmt.Sprintf(
 			`%s may be a title, or a row that lacks numbers: if it is a title, put "# " before it`, quote(above.cells[0].text)))
 	}

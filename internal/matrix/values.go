@@ -9,10 +9,10 @@ import (
 )
 
 // entries returns the numbers of a channel or a gain matrix.
-func (t *table) entries(l layout) ([][]rat.Rat, error) {
+func (t *table) entries(l layout, totals Choice) ([][]rat.Rat, error) {
 	rows, err := t.values(l.data())
-	if err != nil {
-		return nil, err
+	if err != nil || totals == No {
+		return rows, err
 	}
 	return rows, t.refuseTotals(l, rows)
 }

@@ -20,6 +20,11 @@ type Text struct {
 	Windows1252 bool
 }
 
+// GuessWarning is what to tell a user when names in a file were read as Windows-1252.
+func GuessWarning(path string) string {
+	return DisplayName(path) + ": warning: the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if its names come out garbled"
+}
+
 // Decode reads UTF-8, UTF-16, or UTF-32 with a byte-order mark, and takes any byte
 // that is not UTF-8 as Windows-1252. Clean text comes back unchanged.
 func Decode(data []byte) (Text, error) {

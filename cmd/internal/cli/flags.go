@@ -105,8 +105,13 @@ func (c *ClaimFlags) Add(cmd *cobra.Command, scopeUsage string, scopes ...string
 	flags.Var(&c.Tables.Header, "header", "whether a matrix's first row names its columns")
 	flags.Var(&c.Tables.RowLabels, "row-labels", "whether a matrix's first column names its rows")
 	flags.BoolVar(&c.Tables.Normalize, "normalize", false, "divide each row of a channel matrix by its sum")
-	complete(cmd, "header", "yes", "no", "auto")
-	complete(cmd, "row-labels", "yes", "no", "auto")
+	flags.BoolVar(&c.Tables.Weights, "weights", false, "like --normalize, with no warning of mistyped rows or samples")
+	flags.Var(&c.Tables.Transpose, "transpose", "whether the secrets of a channel matrix are its columns")
+	flags.Var(&c.Tables.Totals, "totals", "whether a matrix has a row or a column of totals, to be left out")
+	flags.Var(&c.Tables.Fractions, "fractions", "whether a table's floats stand for simple fractions")
+	for _, name := range []string{"header", "row-labels", "transpose", "totals", "fractions"} {
+		complete(cmd, name, "yes", "no", "auto")
+	}
 }
 
 // Reader returns the reader of the command's files.
