@@ -29,7 +29,7 @@ func explainCommand(app *cli.App) *cobra.Command {
 the steps of a proof by parts, or the attack. It exits 0 for a refutation too.`,
 		Args: cli.Arguments(1, 1, "one certificate"),
 	}
-	cmd.Flags().Var(&f.html, "html", "write one self-contained page to `FILE`")
+	cmd.Flags().Var(&f.html, "html", "write one self-contained page to `FILE`, or - for standard output")
 	f.Add(cmd, "any")
 	return app.Bind(cmd, cli.Checking, func(ctx context.Context, paths []string) (cli.Exit, error) {
 		return cli.Success, f.explain(ctx, app, paths[0])
@@ -37,6 +37,11 @@ the steps of a proof by parts, or the attack. It exits 0 for a refutation too.`,
 }
 
 func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) error {
+	if f.html.Text != "" {
+		if err := app.WillWritePage(f.html.Text, append(f.Inputs(), path)...); err != nil {
+			return err
+		}
+	}
 	verifier, err := f.Verifier(app)
 	if err != nil {
 		return err
@@ -50,9 +55,6 @@ func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) e
 		app.Warn("The attachments were NOT CHECKED (--no-attachments), and are left out: only the mathematics was verified.")
 	}
 	if f.html.Text != "" {
-		if err := writable(f.html.Text, append(f.Inputs(), path)...); err != nil {
-			return err
-		}
 		if err := verified.Files.Spare(f.html.Text); err != nil {
 			return err
 		}
@@ -75,9 +77,6 @@ func (f *explainFlags) page(app *cli.App, report *explain.Report) error {
 		return err
 	}
 	if err := app.Files.Add(f.html.Text, page.Bytes()); err != nil {
-		return err
-	}
-	if err := app.Files.Commit(); err != nil {
 		return err
 	}
 	if app.JSON {

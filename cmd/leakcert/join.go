@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -39,14 +38,14 @@ Exit: 0 joined, 2 bad usage, 3 a certificate is rejected or does not fit the cha
 			return nil
 		},
 	}
-	cmd.Flags().VarP(&f.output, "output", "o", "write the certificate to `FILE`")
+	cmd.Flags().VarP(&f.output, "output", "o", "write the certificate to `FILE`, or - for standard output")
 	cli.Folder(cmd, &f.root, "root", "", "the `DIR` that attached paths are recorded from (default the new certificate's folder)")
 	cmd.Flags().BoolVar(&f.noAttachments, "no-attachments", false, "neither verify attachments nor carry them over")
 	return app.Bind(cmd, cli.Proving, func(ctx context.Context, paths []string) (cli.Exit, error) { return f.join(ctx, app, paths) })
 }
 
 func (f *joinFlags) join(ctx context.Context, app *cli.App, paths []string) (cli.Exit, error) {
-	if err := writable(f.output.Text, paths...); err != nil {
+	if err := app.WillWriteCertificate(f.output.Text, paths...); err != nil {
 		return 0, err
 	}
 	var links []*checker.Result
@@ -74,7 +73,7 @@ func (f *joinFlags) join(ctx context.Context, app *cli.App, paths []string) (cli
 	if f.noAttachments && sets != nil {
 		sets, notes = nil, []string{"The attachments were NOT CHECKED (--no-attachments), and the new certificate has none."}
 	}
-	merged, err := attach.Merge(cmp.Or(f.root.Text, verify.FolderOf(f.output.Text)), sets)
+	merged, err := attach.Merge(rootFor(f.output.Text, f.root), sets)
 	if err != nil {
 		return 0, err
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/internal/reason"
-	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/prover"
 )
 
@@ -31,7 +30,7 @@ Exit: 0 refines, 1 does not refine, 2 bad input, 4 undecided. Only 0 and 1 write
 		Args:    cli.Arguments(2, 0, "two or more models, SPEC [STEP...] IMPL"),
 		PreRunE: f.OneClaim,
 	}
-	cmd.Flags().VarP(&f.output, "output", "o", "write the certificate to `FILE` (default IMPL's base name with .lcert)")
+	cmd.Flags().VarP(&f.output, "output", "o", "write the certificate to `FILE`, or - for standard output (default IMPL's base name with .lcert)")
 	f.Add(cmd, "the claim to decide (default open)", "open", "closed")
 	cmd.Flags().StringArrayVar(&f.attach, "attach", nil, "pin the file or folder at `PATH` by its SHA-256; may be repeated")
 	cli.Folder(cmd, &f.root, "root", "", "the `DIR` that attached paths are recorded from (default the certificate's folder)")
@@ -39,15 +38,15 @@ Exit: 0 refines, 1 does not refine, 2 bad input, 4 undecided. Only 0 and 1 write
 }
 
 func (f *proveFlags) prove(ctx context.Context, app *cli.App, paths []string) (cli.Exit, error) {
+	output := cmp.Or(f.output.Text, stem(paths[len(paths)-1])+attach.Extension)
+	if err := app.WillWriteCertificate(output, append([]string{f.Prior.Text}, paths...)...); err != nil {
+		return 0, err
+	}
 	q, err := readQuestion(app, &f.ClaimFlags, paths)
 	if err != nil {
 		return 0, err
 	}
-	output := cmp.Or(f.output.Text, stem(paths[len(paths)-1])+attach.Extension)
-	if err := writable(output, append([]string{f.Prior.Text}, paths...)...); err != nil {
-		return 0, err
-	}
-	files, err := attach.Collect(ctx, cmp.Or(f.root.Text, verify.FolderOf(output)), f.attach)
+	files, err := attach.Collect(ctx, rootFor(output, f.root), f.attach)
 	if err != nil {
 		return 0, err
 	}
@@ -62,16 +61,13 @@ func (f *proveFlags) prove(ctx context.Context, app *cli.App, paths []string) (c
 	if err != nil {
 		return 0, orUndecided(ctx, err, reason.LabelsOf(q.sources))
 	}
-	return publish(ctx, app, result, output)
+	return publish(ctx, app, result, output, reason.Rounding(result.Result, q.channels)...)
 }
 
 // publish writes a command's one certificate, and prints its claim.
 func publish(ctx context.Context, app *cli.App, result *prover.Result, path string, notes ...string) (cli.Exit, error) {
 	report, err := save(ctx, app, result, path)
 	if err != nil {
-		return 0, err
-	}
-	if err := app.Files.Commit(); err != nil {
 		return 0, err
 	}
 	report.Notes = append(report.Notes, notes...)

@@ -1,10 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -59,15 +58,12 @@ func stem(path string) string {
 	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 }
 
-// writable finds, before any long work, the usual reasons why an output cannot or must not be written.
-func writable(output string, inputs ...string) error {
-	if info, err := os.Stat(output); err == nil && info.IsDir() {
-		return fmt.Errorf("%s: this is a folder, and the output needs a file's name", textfile.DisplayName(output))
+// rootFor returns the folder that attached paths are recorded from. A stream has no folder of its own.
+func rootFor(output string, root cli.Word) string {
+	if textfile.IsStream(output) {
+		return cmp.Or(root.Text, ".")
 	}
-	if _, err := os.Stat(verify.FolderOf(output)); errors.Is(err, os.ErrNotExist) {
-		return fmt.Errorf("%s: the output's folder does not exist", textfile.DisplayName(output))
-	}
-	return input.Spare(output, inputs...)
+	return cmp.Or(root.Text, verify.FolderOf(output))
 }
 
 // save adds a certificate to the files that are to be committed, and returns its report.

@@ -106,9 +106,6 @@ func (f *thresholdFlags) threshold(ctx context.Context, app *cli.App, paths []st
 	if t.Refuted, err = save(ctx, app, b.Refuted, refuted); err != nil {
 		return err
 	}
-	if err := app.Files.Commit(); err != nil {
-		return err
-	}
 	return app.Print(t)
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/internal/input"
+	"github.com/leakcert/leakcert/internal/textfile"
 )
 
 // A Set is attachments, with the folder that their paths start from.
@@ -127,7 +128,7 @@ func (s Set) Spare(output string) error {
 // Lists reports whether a file written to output would be in the listing of an attached folder. Its folder must exist.
 func (s Set) Lists(output string) bool {
 	parent, err := physical(filepath.Dir(output))
-	if err != nil || isLeftOut(filepath.Base(output), false) {
+	if err != nil || textfile.IsStream(output) || isLeftOut(filepath.Base(output), false) {
 		return false
 	}
 	return slices.ContainsFunc(s.Folders, func(folder string) bool {

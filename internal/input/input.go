@@ -4,11 +4,6 @@ package input
 import (
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 
 	"github.com/leakcert/leakcert/internal/matrix"
@@ -55,24 +50,4 @@ func (r Reader) Certificate(path string) ([]byte, error) {
 		err = &semantics.LimitError{Name: "file", Max: r.Limits.File, What: "bytes in a certificate"}
 	}
 	return data, err
-}
-
-// Spare returns an error if writing to output would replace one of the inputs, under any name, or any model or table.
-func Spare(output string, inputs ...string) error {
-	target, err := os.Stat(output)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && !target.Mode().IsRegular() {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	for _, path := range inputs {
-		if info, err := os.Stat(path); err == nil && os.SameFile(target, info) {
-			return fmt.Errorf("%s: the output would overwrite the input %s", textfile.DisplayName(output), textfile.DisplayName(path))
-		}
-	}
-	if slices.Contains([]string{".hmp", ".csv", ".tsv", ".tab"}, strings.ToLower(filepath.Ext(output))) {
-		return fmt.Errorf("%s: the output would overwrite a model or a table", textfile.DisplayName(output))
-	}
-	return nil
 }

@@ -100,3 +100,26 @@ func TestFailedWriteLeavesNothing(t *testing.T) {
 	assert.Error(t, batch.Commit())
 	assertFolder(t, folder, "taken")
 }
+
+func TestFilesAreNamedAfterTheAnnouncementAndThenSynced(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "out")
+	require.NoError(t, write(path, []byte("old")))
+	var synced []string
+	defer func(real func(string)) { syncFolder = real }(syncFolder)
+	syncFolder = func(name string) {
+		assert.True(t, Holds(path, []byte("new")))
+		synced = append(synced, filepath.Clean(name))
+	}
+	for _, failure := range []error{fs.ErrClosed, nil} {
+		var batch Batch
+		require.NoError(t, batch.Add(path, []byte("new")))
+		assert.Equal(t, failure, batch.CommitAfter(func() error {
+			assert.False(t, batch.Abandon())
+			assert.True(t, Holds(path, []byte("old")))
+			return failure
+		}))
+		assertFolder(t, folder, "out")
+	}
+	assert.Equal(t, []string{folder}, synced)
+}

@@ -26,14 +26,18 @@ func Read(path string, limit int64) (Text, error) {
 	return text, about(path, err)
 }
 
-// ReadBytes returns a file of at most limit bytes as it is. The file may be a pipe.
+// ReadBytes returns a file of at most limit bytes as it is. The file may be a pipe, or [Standard].
 // Its errors begin with the path.
 func ReadBytes(path string, limit int64) ([]byte, error) {
 	file, err := os.Open(path)
-	if err != nil {
+	switch {
+	case path == Standard && errors.Is(err, fs.ErrNotExist):
+		file = os.Stdin
+	case err != nil:
 		return nil, about(path, err)
+	default:
+		defer file.Close()
 	}
-	defer file.Close()
 	info, err := file.Stat()
 	if err != nil {
 		return nil, about(path, err)

@@ -65,7 +65,6 @@ func (c *command) one(ctx context.Context, path string) (cli.Exit, error) {
 	if err == nil && c.extract.Text != "" {
 		if err = report.Extract(&c.app.Files, c.extract.Text, verified.Models); err == nil {
 			WarnIfListed(c.app, verified, report.Extracted[0])
-			err = c.app.Files.Commit()
 		}
 	}
 	if err != nil {

@@ -14,6 +14,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -32,13 +33,15 @@ type App struct {
 	Limits semantics.Limits
 	// Out takes the results. Text reaches standard output when it is flushed, and JSON only once it is complete.
 	Out *bufio.Writer
-	// Files are the files to write. A command commits them as its last act but printing, since it cannot be stopped after that.
+	// Files are the files to write. They take their names once the job has succeeded and its result is printed.
 	Files textfile.Batch
 
 	stdout, stderr io.Writer
 	timeout        time.Duration
 	progress       progress
-	started        bool // the command line has been accepted
+	started        bool        // the command line has been accepted
+	printed        bool        // a result has been, so a failure can no longer be the one JSON document
+	diverted       atomic.Bool // a file goes to standard output, and so results go to standard error
 	exit           Exit
 }
 
@@ -72,8 +75,8 @@ func Main(args []string, stdout, stderr io.Writer, build func(*App) *cobra.Comma
 	if failure.Hint != "" {
 		fmt.Fprintf(stderr, "%s\n", safe.Lines(strings.TrimRight(failure.Hint, "\n")))
 	}
-	if a.JSON {
-		_ = show.JSON(stdout, failure) // standard error and the exit code have told of the failure
+	if a.JSON && !a.printed {
+		_ = show.JSON(results{a}, failure) // standard error and the exit code have told of the failure
 	}
 	return failure.Exit
 }
@@ -131,32 +134,21 @@ func (a *App) Warn(message string) {
 
 func (a *App) run(ctx context.Context, role Role, job Job, args []string) error {
 	var document bytes.Buffer
-	a.Out = bufio.NewWriterSize(afterProgress{&a.progress, a.stdout}, 1<<16)
+	a.Out = bufio.NewWriterSize(results{a}, 1<<16)
 	if a.JSON {
 		a.Out.Reset(&document)
 	}
+	a.Files.Warn = a.Warn
 	a.progress.start(a.stderr)
-	err := a.supervise(ctx, role, func(ctx context.Context) error {
+	defer a.progress.stop()
+	return a.supervise(ctx, role, func(ctx context.Context) error {
 		exit, err := job(ctx, args)
 		if err != nil {
 			return err
 		}
 		a.exit = exit
-		return onStdout(a.Out.Flush())
+		return a.finish(&document)
 	})
-	a.progress.stop()
-	if err != nil || !a.JSON {
-		return err
-	}
-	_, err = document.WriteTo(a.stdout)
-	return onStdout(err)
-}
-
-func onStdout(err error) error {
-	if err != nil {
-		return fmt.Errorf("the result could not be printed: %w", err)
-	}
-	return nil
 }
 
 // supervise runs work until it ends, time is up or a signal comes. It does not wait for work to notice: the process is about to end.

@@ -11,6 +11,7 @@ import (
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/textfile"
 )
 
 // A Word is a flag's value. It cannot be empty or be given two values, so that
@@ -18,6 +19,7 @@ import (
 type Word struct {
 	Text    string // empty if the flag was not given
 	choices []string
+	folder  bool
 }
 
 // Set is for pflag.
@@ -27,6 +29,8 @@ func (w *Word) Set(text string) error {
 		return fmt.Errorf("it must be one of %s", strings.Join(w.choices, ", "))
 	case text == "":
 		return errors.New("it cannot be empty")
+	case w.folder && text == textfile.Standard:
+		return errors.New("it names a folder, so it cannot be standard output; write ./- for a folder of that name")
 	case w.Text != "" && w.Text != text:
 		return fmt.Errorf("the flag was already given as %q", w.Text)
 	}
@@ -52,6 +56,7 @@ func complete(cmd *cobra.Command, flag string, choices ...string) {
 
 // Folder adds a flag that names a folder.
 func Folder(cmd *cobra.Command, w *Word, name, shorthand, usage string) {
+	w.folder = true
 	cmd.Flags().VarP(w, name, shorthand, usage)
 	_ = cmd.MarkFlagDirname(name) // the flag exists
 }

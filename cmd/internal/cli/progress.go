@@ -68,14 +68,3 @@ func (p *progress) stop() {
 	}
 	p.terminal = nil
 }
-
-// afterProgress clears the line of progress before anything is written.
-type afterProgress struct {
-	progress *progress
-	w        io.Writer
-}
-
-func (a afterProgress) Write(data []byte) (int, error) {
-	a.progress.stop()
-	return a.w.Write(data)
-}

@@ -1,7 +1,6 @@
 package claim
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -24,7 +23,7 @@ func (r *Report) Extract(files *textfile.Batch, dir string, sources []semantics.
 	for i, path := range paths {
 		if info, err := os.Lstat(path); err != nil {
 			absent = append(absent, i)
-		} else if !info.Mode().IsRegular() || !holds(path, contents[i]) {
+		} else if !info.Mode().IsRegular() || !textfile.Holds(path, contents[i]) {
 			return fmt.Errorf("%s already exists with other content, and --extract overwrites nothing", textfile.DisplayName(path))
 		}
 	}
@@ -38,11 +37,6 @@ func (r *Report) Extract(files *textfile.Batch, dir string, sources []semantics.
 	}
 	r.Extracted = paths
 	return nil
-}
-
-func holds(path string, content []byte) bool {
-	data, err := textfile.ReadBytes(path, int64(len(content)))
-	return err == nil && bytes.Equal(data, content)
 }
 
 func (r *Report) settingsText() []byte {
