@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/leakcert/leakcert/cmd/internal/cli"
+	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/report/hyper"
 	"github.com/leakcert/leakcert/prover"
@@ -60,7 +61,7 @@ func (f *hyperFlags) hyper(ctx context.Context, app *cli.App, paths []string) er
 	}
 	evaluation, err := evaluate(prior, f.Scope.Text == "open")
 	if err != nil {
-		return err
+		return input.Relabel(err, reason.LabelsOf(q.sources))
 	}
 	view := f.view
 	view.JSON, view.Limits, view.Labels = app.JSON, app.Limits, reason.LabelsOf(q.sources)

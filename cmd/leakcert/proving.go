@@ -44,7 +44,7 @@ func (q question) priorAt(ctx context.Context, settings map[string]string) (stri
 func orUndecided(ctx context.Context, err error, labels matrix.Labels) error {
 	u, ok := errors.AsType[*prover.UndecidedError](err)
 	if !ok {
-		return err
+		return input.Relabel(err, labels)
 	}
 	failure := cli.Fail(cli.Undecided, "", u.Err)
 	if h := u.Hint; h != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics/rat"
@@ -94,7 +95,7 @@ func (f *thresholdFlags) threshold(ctx context.Context, app *cli.App, paths []st
 	}
 	b, err := prover.Threshold(ctx, q.sources[0], q.sources[1], f.search, q.options)
 	if err != nil {
-		return err
+		return input.Relabel(err, reason.LabelsOf(q.sources))
 	}
 	t := claim.NewTurn(f.search.Constant, b.RefinesAt, b.RefutedAt)
 	if err := os.MkdirAll(filepath.Dir(base), 0o777); err != nil {

@@ -19,7 +19,7 @@ func Rounding(r *checker.Result, channels []*matrix.Channel) (notes []string) {
 		if c != nil && c.Rounding != nil {
 			distance, secrets = distance+c.Rounding.Distance, c.Secrets
 			notes = append(notes, "Rounding may be behind this refutation, since the attack wins by very little. "+c.Rounding.Sign+
-				", and decimals are read exactly. If fractions such as 1/3 were meant, write them so, or use --fractions yes for whole floats.")
+				", and decimals are read exactly. If fractions such as 1/3 were meant, write them so; --fractions yes finds them in floats of 7 digits or more.")
 		}
 	}
 	if notes == nil || sums.Float(r.Losses.Spec.Sub(r.Losses.Impl)) > distance*stake(r, secrets) {

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"path/filepath"
 
 	"github.com/leakcert/leakcert/checker"
@@ -113,7 +114,11 @@ func (v *Verifier) match(ctx context.Context, r *checker.Result, limits semantic
 	if err != nil {
 		return err
 	}
-	return r.Match(ctx, checker.Options{Prior: prior, Limits: limits})
+	err = r.Match(ctx, checker.Options{Prior: prior, Limits: limits})
+	if rejection, ok := errors.AsType[*checker.Rejection](err); ok {
+		rejection.Err = input.Relabel(rejection.Err, matrix.LabelsOf(r.Models[0].Text))
+	}
+	return err
 }
 
 func (v *Verifier) channels(r *checker.Result) (channels []*matrix.Channel) {
