@@ -9,6 +9,7 @@ import (
 	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/named"
+	"github.com/leakcert/leakcert/internal/sums"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -63,6 +64,13 @@ func (c *Comparison) Hypers() [2]semantics.Hyper { return [2]semantics.Hyper{c.S
 
 // Initial returns the prior: one column for each initial visible state that has weight.
 func (c *Comparison) Initial() semantics.Hyper {
+	if c.Listed != nil {
+		prior := semantics.Column{Tag: c.Listed.Tag, Scale: rat.New(1, int64(len(c.Listed.States)))}
+		for _, s := range c.Listed.States {
+			prior.Entries = append(prior.Entries, semantics.Entry{State: s, Weight: sums.One})
+		}
+		return semantics.Hyper{prior}
+	}
 	var prior semantics.Prior
 	var err error
 	if c.program != nil {
@@ -88,6 +96,9 @@ func (c *Comparison) starts() (starts []semantics.State) {
 
 // PriorPhrase names the prior in a sentence. It never quotes the prior's text, whose names are the certificate's choice.
 func (c *Comparison) PriorPhrase() string {
+	if c.Listed != nil {
+		return listedPhrase(len(c.Listed.States))
+	}
 	if c.prior == semantics.Uniform {
 		return "the uniform prior"
 	}
@@ -97,7 +108,7 @@ func (c *Comparison) PriorPhrase() string {
 // Given opens a sentence about one initial visible state, as in "At the uniform prior, starting from v = 0,".
 func (c *Comparison) Given(start semantics.State) string {
 	text := "At " + c.PriorPhrase() + ","
-	if inputs := c.Slots.On(semantics.Visible, named.Always, named.Initial); len(inputs) > 0 {
+	if inputs := c.Slots.On(semantics.Visible, named.Always, named.Initial); len(inputs) > 0 && c.Listed == nil {
 		text += " starting from " + inputs.Describe(c.Meter, start) + ","
 	}
 	return text
@@ -122,4 +133,21 @@ func (c *Comparison) Inputs() named.Slots {
 		}
 	}
 	return slices.DeleteFunc(c.Slots.On(semantics.Hidden), func(s named.Slot) bool { return s.Primed || results[s.At] })
+}
+
+// InitialName names a state of the prior.
+func (c *Comparison) InitialName(s semantics.State) string {
+	return cmp.Or(c.secretName(c.Inputs(), s), c.Inputs().Describe(c.Meter, s), "no secret")
+}
+
+// StateName names a final hidden state.
+func (c *Comparison) StateName(s semantics.State) string {
+	secret := c.secretName(c.Slots.On(semantics.Hidden, named.Always, named.Initial), s)
+	switch results := c.Slots.On(semantics.Hidden, named.Final); {
+	case secret == "":
+		return cmp.Or(c.Slots.On(semantics.Hidden).Describe(c.Meter, s), "no secret")
+	case len(results) > 0:
+		return secret + ", " + results.Describe(c.Meter, s)
+	}
+	return secret
 }

@@ -32,10 +32,12 @@ const (
 	mostWritten   = 400 // characters
 )
 
-// PriorOf describes the prior of a claim at one prior, or of a closed claim's refutation. For any other it returns nil.
+// PriorOf describes the prior of a claim at one prior, or of a closed claim's refutation. For any other, and a listed one, it returns nil.
 func PriorOf(meter *semantics.Meter, r *checker.Result) *Prior {
 	text := r.Prior
-	if w := r.Proofs[0].Whole; w != nil {
+	if w := r.Proofs[0].Whole; w != nil && w.Listed != nil {
+		return nil // the witness shows it
+	} else if w != nil {
 		text = cmp.Or(text, w.Prior)
 	}
 	switch text {

@@ -7,7 +7,6 @@ import (
 	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/safe"
-	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/sums"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
@@ -68,7 +67,12 @@ func (c *Comparison) questions(run semantics.Hyper) iter.Seq[*question] {
 }
 
 func (c *Comparison) guess(target named.Slots) *question {
-	say := func(answer semantics.State) string { return "guess " + target.Describe(c.Meter, answer) }
+	say := func(answer semantics.State) string {
+		if name := c.secretName(target, answer); name != "" {
+			return "guess as for " + name
+		}
+		return "guess " + target.Describe(c.Meter, answer)
+	}
 	return &question{meter: c.Meter, goal: "guess " + target.Phrase(), answer: target.Keep(), say: say}
 }
 
@@ -78,7 +82,7 @@ func (c *Comparison) yesOrNo(s named.Slot, run semantics.Hyper, yield func(*ques
 	ask := func(relation string, value semantics.State, holds func(semantics.State) bool) bool {
 		return yield(&question{
 			meter: c.Meter,
-			goal:  "say whether " + named.Slots{s}.Phrase() + relation + safe.Brief(s.Spell(s.Read(c.Meter, value), show.Terse), 80),
+			goal:  "say whether " + named.Slots{s}.Phrase() + relation + safe.Brief(s.Text(c.Meter, value), 80),
 			answer: func(state semantics.State) semantics.State {
 				if holds(keep(state)) {
 					return "yes"

@@ -86,7 +86,7 @@ func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		release = info.Main.Version
 	}
-	return fmt.Sprintf("%s, certificate format %d", release, cert.Version)
+	return fmt.Sprintf("%s, certificate formats %d and %d", release, cert.Version, cert.Version2)
 }
 
 // Bind makes job the work of cmd, and gives cmd the flags that every command has.

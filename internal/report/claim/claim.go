@@ -20,19 +20,21 @@ const valueBytes = 1000
 
 // A Report is a verified claim. It is small beside the certificate, and is also the JSON document.
 type Report struct {
-	Verdict     string        `json:"verdict"` // "refines" or "refuted"
-	Exit        int           `json:"exit"`
-	Statement   string        `json:"statement"`
-	Scope       string        `json:"scope"` // "open", "closed" or "prior"
-	Prior       string        `json:"prior,omitempty"`
-	Weights     *reason.Prior `json:"prior_weights,omitempty"` // of that prior, or of the one that refutes a closed claim
-	Models      []Model       `json:"models"`
-	Why         *Why          `json:"why,omitempty"`
-	Notes       []string      `json:"notes"`
-	Attachments *Attachments  `json:"attachments,omitempty"`
-	Certificate string        `json:"certificate"`
-	SHA256      string        `json:"certificate_sha256"`
-	Extracted   []string      `json:"extracted,omitempty"`
+	Verdict     string          `json:"verdict"` // "refines" or "refuted"
+	Exit        int             `json:"exit"`
+	Statement   string          `json:"statement"`
+	Scope       string          `json:"scope"` // "open", "closed" or "prior"
+	Prior       string          `json:"prior,omitempty"`
+	Weights     *reason.Prior   `json:"prior_weights,omitempty"` // of that prior, or of the one that refutes a closed claim
+	Models      []Model         `json:"models"`
+	Why         *Why            `json:"why,omitempty"`
+	Witness     *reason.Witness `json:"witness,omitempty"`
+	Notes       []string        `json:"notes"`
+	Attachments *Attachments    `json:"attachments,omitempty"`
+	Certificate string          `json:"certificate"`
+	SHA256      string          `json:"certificate_sha256"`
+	Format      int             `json:"format"`
+	Extracted   []string        `json:"extracted,omitempty"`
 
 	Meaning string `json:"-"` // the statement without its first words
 }
@@ -90,13 +92,14 @@ func New(ctx context.Context, v *verify.Verified) *Report {
 		Notes:       append([]string{}, notes(meter, r)...),
 		Attachments: attachments(r.Attachments, v.Status),
 		Certificate: v.Path,
+		Format:      max(r.Format, cert.Version),
 		SHA256:      fmt.Sprintf("%x", v.SHA256),
 	}
 	report.Meaning = meaning(r, report.Weights)
 	if report.Statement = "REFINES: " + report.Meaning; !r.Refines {
 		why := reason.Why(meter, r)
 		report.Verdict, report.Exit, report.Statement = "refuted", 1, "DOES NOT REFINE: "+report.Meaning
-		report.Why = WhyOf(why)
+		report.Why, report.Witness = WhyOf(why), reason.WitnessOf(meter, r, why.Kind)
 		if gap := why.Spec.Sub(why.Impl); gap.Mul(gap).Cmp(rat.New(1, 10).Pow(24)) < 0 {
 			report.Notes = append(report.Notes, "The two numbers differ by less than 10^-12. If the models hold rounded decimals, the rounding may be all that separates them.")
 		}

@@ -47,6 +47,12 @@ func (r *Report) Write(w io.Writer) {
 	if r.Why != nil {
 		fmt.Fprintf(w, "\nWhy: %s\n", safe.Lines(r.Why.Text))
 	}
+	if r.Witness != nil {
+		fmt.Fprintln(w)
+		for _, line := range r.Witness.Rows {
+			row(line[0], line[1])
+		}
+	}
 	for _, note := range r.Notes {
 		fmt.Fprintf(w, "\nNote: %s\n", safe.Lines(note))
 	}

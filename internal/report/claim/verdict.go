@@ -21,6 +21,8 @@ func meaning(r *checker.Result, prior *reason.Prior) string {
 		return fmt.Sprintf("%s, at %s.", no, prior.Phrase())
 	case r.Scope == cert.Closed && r.Refines:
 		return yes + " about the final state, for every prior, with no other secret in scope (the closed claim)."
+	case r.Scope == cert.Closed && prior == nil:
+		return no + ". So the closed claim, which is for every prior, is false."
 	case r.Scope == cert.Closed:
 		return fmt.Sprintf("%s, at %s. So the closed claim, which is for every prior, is false.", no, prior.Phrase())
 	case r.Refines:

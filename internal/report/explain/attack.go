@@ -55,9 +55,7 @@ func (t *teller) tellRefutation(c *comparison, a *reason.Attack, why reason.Reas
 func (t *teller) opening(a *reason.Attack) *attack {
 	start := t.Slots.Start()
 	prior := t.initial[slices.IndexFunc(t.initial, func(c semantics.Column) bool { return start(c.Tag) == a.Start })]
-	inputs := *t
-	inputs.hidden = t.Inputs()
-	return &attack{Goal: a.Goal, Start: t.Slots.On(semantics.Visible, named.Always, named.Initial).Describe(t.Meter, a.Start), Prior: inputs.belief(prior.Entries)}
+	return &attack{Goal: a.Goal, Start: t.Slots.On(semantics.Visible, named.Always, named.Initial).Describe(t.Meter, a.Start), Prior: t.belief(prior.Entries, t.InitialName)}
 }
 
 // act fills in the attacker's moves on the inners shown, and writes out the sum that gives the gain.
@@ -102,7 +100,7 @@ func (t *teller) tellGains(c *comparison, a *reason.Attack) {
 		rows[0] = append(rows[0], reason.ActionName(action))
 	}
 	for _, s := range states {
-		row := []string{t.stateName(s)}
+		row := []string{t.StateName(s)}
 		for _, action := range actions {
 			row = append(row, show.Number(a.Gain(action, s)))
 		}

@@ -20,20 +20,22 @@ import (
 
 // A Report is the story, whichever form it is written in. Its strings are safe to print.
 type Report struct {
-	Verdict     string        `json:"verdict"`
-	Scope       string        `json:"scope"`
-	Prior       string        `json:"prior,omitempty"`
-	Weights     *reason.Prior `json:"prior_weights,omitempty"`
-	Statement   string        `json:"statement"`
-	Reason      *claim.Why    `json:"why,omitempty"`
-	Notes       []string      `json:"notes,omitempty"`
-	Certificate string        `json:"certificate"`
-	SHA256      string        `json:"certificate_sha256"`
-	Models      []model       `json:"models"`
-	Links       []link        `json:"links"`
-	Status      verify.Status `json:"attachments_status,omitempty"`
-	Attachments []claim.File  `json:"attachments,omitempty"`
-	Folders     []string      `json:"attached_folders,omitempty"`
+	Verdict     string          `json:"verdict"`
+	Scope       string          `json:"scope"`
+	Prior       string          `json:"prior,omitempty"`
+	Weights     *reason.Prior   `json:"prior_weights,omitempty"`
+	Statement   string          `json:"statement"`
+	Reason      *claim.Why      `json:"why,omitempty"`
+	Witness     *reason.Witness `json:"witness,omitempty"`
+	Notes       []string        `json:"notes,omitempty"`
+	Certificate string          `json:"certificate"`
+	SHA256      string          `json:"certificate_sha256"`
+	Format      int             `json:"format"`
+	Models      []model         `json:"models"`
+	Links       []link          `json:"links"`
+	Status      verify.Status   `json:"attachments_status,omitempty"`
+	Attachments []claim.File    `json:"attachments,omitempty"`
+	Folders     []string        `json:"attached_folders,omitempty"`
 
 	Claim   *claim.Report `json:"-"`
 	Refines bool          `json:"-"`
@@ -77,7 +79,7 @@ func New(ctx context.Context, v *verify.Verified) (*Report, error) {
 	r, c := v.Result, claim.New(ctx, v)
 	rep := &Report{
 		Verdict: c.Verdict, Scope: c.Scope, Prior: safe.Text(r.Prior), Weights: c.Weights, Statement: c.Statement, Notes: c.Notes,
-		Certificate: safe.Text(v.Path), SHA256: c.SHA256, Claim: c, Refines: r.Refines, Setting: settingOf(r.Programs[0]),
+		Certificate: safe.Text(v.Path), SHA256: c.SHA256, Format: c.Format, Witness: c.Witness, Claim: c, Refines: r.Refines, Setting: settingOf(r.Programs[0]),
 	}
 	if c.Why != nil {
 		rep.Reason = new(*c.Why)

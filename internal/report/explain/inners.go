@@ -10,6 +10,7 @@ import (
 
 	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/reason"
+	"github.com/leakcert/leakcert/internal/replay"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/sums"
 	"github.com/leakcert/leakcert/semantics"
@@ -91,11 +92,7 @@ func (t *teller) outersOf(h semantics.Hyper) []rat.Rat {
 	return outers
 }
 
-func (t *teller) stateName(s semantics.State) string {
-	return cmp.Or(t.hidden.Describe(t.Meter, s), "no secret")
-}
-
-func (t *teller) belief(entries []semantics.Entry) (b belief) {
+func (t *teller) belief(entries []semantics.Entry, name func(semantics.State) string) (b belief) {
 	shown, total := show.UpTo(len(entries)), sums.Total(t.Meter, entries)
 	if len(entries) > mostStates {
 		likelier := func(a, b int) int { return entries[b].Weight.Cmp(entries[a].Weight) }
@@ -103,7 +100,7 @@ func (t *teller) belief(entries []semantics.Entry) (b belief) {
 		slices.SortStableFunc(shown, likelier)
 	}
 	for _, i := range shown {
-		b.Chances = append(b.Chances, chance{t.stateName(entries[i].State), number{entries[i].Weight.Quo(total)}, entries[i].State})
+		b.Chances = append(b.Chances, chance{name(entries[i].State), number{entries[i].Weight.Quo(total)}, entries[i].State})
 	}
 	b.Omitted = len(entries) - len(shown)
 	b.uniform = !slices.ContainsFunc(entries, func(e semantics.Entry) bool { return !e.Weight.Equal(entries[0].Weight) })
@@ -130,11 +127,11 @@ func (b belief) Text() string {
 func (t *teller) show(c *comparison, side int, columns []int) {
 	h := t.Hypers()[side]
 	c.Hypers[side] = hyper{Role: roles[side], Exact: t.Exact[side], Count: len(h), Inners: []inner{}}
-	seen := t.observations(side)
+	seen := replay.Observations(t.ctx, t.Frame, t.Bodies[side], t.initial, t.Labels)
 	for _, i := range columns {
 		c.Hypers[side].Inners = append(c.Hypers[side].Inners, inner{
 			Name: innerName(side, i), Outer: number{sums.Outer(t.Meter, h[i])}, Visible: t.visible.Describe(t.Meter, h[i].Tag),
-			Seen: seen.of(h[i]), belief: t.belief(h[i].Entries), column: i,
+			Seen: seen.Of(h[i]), belief: t.belief(h[i].Entries, t.StateName), column: i,
 		})
 	}
 }

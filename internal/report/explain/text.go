@@ -44,8 +44,14 @@ func (p *printer) report(rep *Report) {
 	if rep.Reason != nil {
 		p.paragraph(rep.Reason.Text)
 	}
+	if rep.Witness != nil {
+		p.WriteString("\n")
+		for _, row := range rep.Witness.Rows {
+			fmt.Fprintf(p, "  %-12s %s\n", row[0], row[1])
+		}
+	}
 	p.WriteString("\n")
-	models := table{{"certificate", rep.Certificate}, {"", "sha256 " + rep.SHA256}}
+	models := table{{"certificate", fmt.Sprintf("%s (format %d)", rep.Certificate, rep.Format)}, {"", "sha256 " + rep.SHA256}}
 	for i, line := range rep.Claim.Claim() {
 		models = append(models, []string{[]string{"claim", ""}[min(i, 1)], line})
 	}

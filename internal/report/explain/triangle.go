@@ -58,7 +58,7 @@ func (t *teller) triangle(c *comparison) *triangle {
 	}
 	plot := new(triangle)
 	for i, corner := range corners {
-		corner.Label = safe.Brief(t.stateName(states[i]), 32)
+		corner.Label = safe.Brief(t.StateName(states[i]), 32)
 		plot.Corners, plot.Outline = append(plot.Corners, corner), plot.Outline+fmt.Sprintf("%g,%g ", corner.X, corner.Y)
 	}
 	named := map[string]dot{}

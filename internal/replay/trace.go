@@ -1,14 +1,15 @@
-package explain
+// Package replay runs the models of a verified certificate again, to show what an observer sees. No verdict rests on it.
+package replay
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/matrix"
-	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/sums"
@@ -29,22 +30,23 @@ type trace struct {
 	events []string
 }
 
-type traces []trace
+// Traces are examples of what is observed, at most one for each inner.
+type Traces []trace
 
 // shortest keeps one trace for each inner, in order of inner.
-func (ts traces) shortest() traces {
+func (ts Traces) shortest() Traces {
 	slices.SortStableFunc(ts, func(a, b trace) int {
 		return cmp.Or(semantics.CompareInners(a.Column, b.Column), len(a.events)-len(b.events))
 	})
 	return slices.CompactFunc(ts, func(a, b trace) bool { return semantics.CompareInners(a.Column, b.Column) == 0 })
 }
 
-func (ts traces) find(c semantics.Column) (int, bool) {
+func (ts Traces) find(c semantics.Column) (int, bool) {
 	return slices.BinarySearchFunc(ts, c, func(t trace, c semantics.Column) int { return semantics.CompareInners(t.Column, c) })
 }
 
-// of returns an observation that leaves a column's inner, or "" if none was found.
-func (ts traces) of(c semantics.Column) string {
+// Of returns an observation that leaves a column's inner, or "" if none was found.
+func (ts Traces) Of(c semantics.Column) string {
 	at, found := ts.find(c)
 	if !found {
 		return ""
@@ -70,27 +72,25 @@ func (ts traces) of(c semantics.Column) string {
 type tracer struct {
 	*semantics.Machine
 	labels matrix.Labels
+	atoms  atoms
 	err    error
-	atoms  map[*semantics.Stmt]*semantics.Stmt
 }
 
-// observations returns none if the model is too large to trace.
-func (t *teller) observations(side int) traces {
-	var err error
-	defer budget.Catch(&err)
-	meter := semantics.NewMeter(t.ctx, semantics.Limits{Steps: tracingSteps})
-	tr := &tracer{Machine: semantics.NewMachine(meter, t.Frame), labels: t.Labels, atoms: map[*semantics.Stmt]*semantics.Stmt{}}
-	var start traces
-	for _, c := range t.initial {
+// Observations follows a body from a prior. It returns none if the model is too large to trace.
+func Observations(ctx context.Context, frame *semantics.Frame, body []*semantics.Stmt, prior semantics.Hyper, labels matrix.Labels) Traces {
+	tr := &tracer{Machine: newMachine(semantics.NewMeter(ctx, semantics.Limits{Steps: tracingSteps}), frame), labels: labels, atoms: atoms{}}
+	defer budget.Catch(&tr.err)
+	var start Traces
+	for _, c := range prior {
 		start = append(start, trace{Column: c})
 	}
-	if end := tr.run(t.Bodies[side], start); tr.err == nil {
+	if end := tr.run(body, start); tr.err == nil {
 		return end.shortest()
 	}
 	return nil
 }
 
-func (tr *tracer) run(stmts []*semantics.Stmt, in traces) traces {
+func (tr *tracer) run(stmts []*semantics.Stmt, in Traces) Traces {
 	for _, s := range stmts {
 		if len(in) == 0 || tr.err != nil {
 			return nil
@@ -111,8 +111,8 @@ func (tr *tracer) run(stmts []*semantics.Stmt, in traces) traces {
 	return in
 }
 
-func (tr *tracer) loop(s *semantics.Stmt, in traces) (left traces) {
-	var met traces
+func (tr *tracer) loop(s *semantics.Stmt, in Traces) (left Traces) {
+	var met Traces
 	for round := 0; round < tracingRounds && len(in) > 0; round++ {
 		met = append(met, in...).shortest()
 		yes, no := tr.guard(s, in, "loops", "exits")
@@ -123,16 +123,6 @@ func (tr *tracer) loop(s *semantics.Stmt, in traces) (left traces) {
 		})
 	}
 	return left
-}
-
-// atom returns a statement without those inside it.
-func (tr *tracer) atom(s *semantics.Stmt) *semantics.Stmt {
-	if tr.atoms[s] == nil {
-		atom := *s
-		atom.Body, atom.Else = nil, nil
-		tr.atoms[s] = &atom
-	}
-	return tr.atoms[s]
 }
 
 func (t trace) then(c semantics.Column, event string) trace {
@@ -146,7 +136,7 @@ func lineEvent(s *semantics.Stmt, what string) string {
 	return fmt.Sprintf("line %d %s", s.Position().Line, what)
 }
 
-func (tr *tracer) guard(s *semantics.Stmt, in traces, ifTrue, ifFalse string) (yes, no traces) {
+func (tr *tracer) guard(s *semantics.Stmt, in Traces, ifTrue, ifFalse string) (yes, no Traces) {
 	events := [2]string{lineEvent(s, ifTrue), lineEvent(s, ifFalse)}
 	for _, t := range in {
 		if tr.err != nil {
@@ -154,7 +144,7 @@ func (tr *tracer) guard(s *semantics.Stmt, in traces, ifTrue, ifFalse string) (y
 		}
 		left := semantics.NewBuilder(tr.Meter)
 		var taken semantics.Hyper
-		taken, tr.err = tr.Round(tr.atom(s), semantics.Hyper{t.Column}, left)
+		taken, tr.err = tr.Round(tr.atoms.of(s), semantics.Hyper{t.Column}, left)
 		switch passed := left.Hyper(); {
 		case len(taken) > 0 && len(passed) > 0:
 			yes, no = append(yes, t.then(taken[0], events[0])), append(no, t.then(passed[0], events[1]))
@@ -167,13 +157,13 @@ func (tr *tracer) guard(s *semantics.Stmt, in traces, ifTrue, ifFalse string) (y
 	return yes, no
 }
 
-func (tr *tracer) step(s *semantics.Stmt, in traces) (out traces) {
+func (tr *tracer) step(s *semantics.Stmt, in Traces) (out Traces) {
 	for _, t := range in {
 		if tr.err != nil {
 			return nil
 		}
 		var next semantics.Hyper
-		next, tr.err = tr.Run([]*semantics.Stmt{tr.atom(s)}, semantics.Hyper{t.Column})
+		next, tr.err = tr.Run([]*semantics.Stmt{tr.atoms.of(s)}, semantics.Hyper{t.Column})
 		switch {
 		case len(next) == 1:
 			out = append(out, t.then(next[0], ""))
@@ -181,30 +171,16 @@ func (tr *tracer) step(s *semantics.Stmt, in traces) (out traces) {
 			out = append(out, tr.reveals(s, t, next)...)
 		default:
 			for _, c := range next {
-				out = append(out, t.then(c, tr.assigned(s, c.Tag)))
+				out = append(out, t.then(c, shown(tr.Machine, s).Describe(tr.Meter, c.Tag)))
 			}
 		}
 	}
 	return out
 }
 
-// assigned gives the new values of the visible targets.
-func (tr *tracer) assigned(s *semantics.Stmt, tag semantics.State) string {
-	var slots named.Slots
-	for _, target := range s.Targets {
-		for target.Place == nil { // an element at an index that varies
-			target = target.Args[0]
-		}
-		if p := *target.Place; p.Variable.Side == semantics.Visible {
-			slots = append(slots, named.Slot{Name: p.String(), Type: p.Type, At: tr.Frame().Offset(p)})
-		}
-	}
-	return slots.Describe(tr.Meter, tag)
-}
-
 // reveals names the columns that a reveal gives. A value leads to the column that has just the states that can
 // reveal it. Where two columns have the same states that does not tell them apart, and neither is followed.
-func (tr *tracer) reveals(s *semantics.Stmt, t trace, next semantics.Hyper) (out traces) {
+func (tr *tracer) reveals(s *semantics.Stmt, t trace, next semantics.Hyper) (out Traces) {
 	var values []string
 	supports := map[string][]byte{}
 	for _, e := range t.Entries {
