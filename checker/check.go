@@ -26,7 +26,7 @@ type Result struct {
 	// A side's hyper is its true one, and not just a bound, if all of its meetings are exact.
 	Meetings map[*cert.Evidence][2][]Meeting
 
-	confirmed map[semantics.Digest]cert.Mediator // by a leaf's shape
+	confirmed map[semantics.Digest]confirmedLeaf // by a leaf's shape
 }
 
 // Check verifies a certificate, and that its claim is the one that opts asks for. It is a pure function of data and opts.
@@ -55,7 +55,7 @@ func verify(meter *semantics.Meter, data []byte) (*Result, error) {
 		return nil, reject(BadClaim, "a chain of models shows only an open refinement")
 	}
 	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs))}
-	r.Meetings, r.confirmed = map[*cert.Evidence][2][]Meeting{}, map[semantics.Digest]cert.Mediator{}
+	r.Meetings, r.confirmed = map[*cert.Evidence][2][]Meeting{}, map[semantics.Digest]confirmedLeaf{}
 	for _, model := range c.Models {
 		p, err := semantics.Resolve(meter, model)
 		if err != nil {

@@ -85,7 +85,11 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 	if err != nil {
 		return nil, err
 	}
-	leakier, safer, inequality := arriving.Hyper().Sorted(), w.Invariant, "Δ + B(Θ) ⊑ Θ"
+	leakier, err := semantics.Sort(b.Meter, arriving.Hyper())
+	if err != nil {
+		return nil, err
+	}
+	safer, inequality := w.Invariant, "Δ + B(Θ) ⊑ Θ"
 	bounded := slices.ContainsFunc(b.meetings[inside:], func(m Meeting) bool { return !m.Exact })
 	b.meetings = append(b.meetings, Meeting{loop, w, !bounded && leakier.Equal(safer)})
 	if !b.safer {

@@ -60,6 +60,7 @@ func fits(t *tally, frame *semantics.Frame, terms []term, z int, column semantic
 	for _, term := range terms {
 		at := 0
 		for _, e := range term.entries {
+			t.spend(len(e.State) / 256) // to compare it
 			var found bool
 			if at, found = seek(column.Entries, at, e.State); !found {
 				return fail(e.State, rat.Rat{}, term.factor.Mul(e.Weight))

@@ -14,6 +14,12 @@ type tally struct {
 	err   error
 }
 
+func (t *tally) spend(steps int) {
+	if t.err == nil && steps != 0 {
+		t.err = t.meter.Spend(int64(steps))
+	}
+}
+
 // hold counts memory until release.
 func (t *tally) hold(bytes int) {
 	if t.err == nil && bytes != 0 {

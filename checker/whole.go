@@ -56,7 +56,10 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 			h, err = frame.Close(meter, h, i == 0)
 		}
 		if err == nil {
-			err = sameHyper(meter, frame, h.Sorted(), stored[i])
+			h, err = semantics.Sort(meter, h)
+		}
+		if err == nil {
+			err = sameHyper(meter, frame, h, stored[i])
 		}
 		return within(err, roles[i])
 	})

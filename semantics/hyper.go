@@ -1,6 +1,10 @@
 package semantics
 
-import "github.com/leakcert/leakcert/semantics/internal/hyper"
+import (
+	"github.com/leakcert/leakcert/semantics/internal/hyper"
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+)
 
 type (
 	// An Entry is a hidden state with its weight in a column.
@@ -43,3 +47,9 @@ func NewBuilder(meter *Meter) *Builder { return hyper.NewBuilder(meter) }
 
 // CompareInners orders columns by tag, then by their entries. It returns 0 just for proportional columns of one tag.
 func CompareInners(a, b Column) int { return hyper.CompareInners(a, b) }
+
+// Sort is [Hyper.Sorted] under a meter, since long weights are slow to compare.
+func Sort(meter *Meter, h Hyper) (sorted Hyper, err error) {
+	defer limits.Catch(&err)
+	return hyper.Sort(model.Counting(meter), h), nil
+}

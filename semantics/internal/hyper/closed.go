@@ -42,12 +42,12 @@ func (f *Frame) Close(meter *model.Meter, h Hyper, leakier bool) (closed Hyper, 
 			ones = append(ones, rankOne{inner[0], c})
 		}
 	}
-	slices.SortStableFunc(ones, func(a, b rankOne) int { return CompareInners(a.inner, b.inner) })
-	var alike Hyper
+	slices.SortStableFunc(ones, func(a, b rankOne) int { return compareInners(out.meter, a.inner, b.inner) })
+	var same Hyper
 	for i, r := range ones {
-		if alike = append(alike, r.column); i+1 == len(ones) || CompareInners(r.inner, ones[i+1].inner) != 0 {
-			out.addSum(alike)
-			alike = nil
+		if same = append(same, r.column); i+1 == len(ones) || !proportional(r.inner, ones[i+1].inner) {
+			out.addSum(same)
+			same = nil
 		}
 	}
 	return out.Hyper(), nil

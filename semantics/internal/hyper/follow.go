@@ -26,6 +26,7 @@ func (m *Machine) stretch(stmts []*model.Stmt, h Hyper) (n int) {
 	for states <= fewStates && n < len(stmts) && model.IsStraight(stmts[n]) {
 		n++
 	}
+	m.Charge(n / 16) // a run may end long before they do
 	return n
 }
 

@@ -46,7 +46,7 @@ func (m *Machine) Round(loop *model.Stmt, in Hyper, left *Builder) Hyper {
 // Spread is [Machine.Round] for a large hyper, with the result handed over in parts that sum to it. Unless the body
 // has a loop, whose witness is for the whole, each column goes round alone at scale 1, where its numbers are short.
 func (m *Machine) Spread(loop *model.Stmt, in Hyper, left *Builder, again func(Hyper) error) {
-	if slices.ContainsFunc(loop.Body, func(s *model.Stmt) bool { return s.HasLoop }) {
+	if m.Charge(len(loop.Body) / 16); slices.ContainsFunc(loop.Body, func(s *model.Stmt) bool { return s.HasLoop }) {
 		limits.Must(again(m.Round(loop, in, left)))
 		return
 	}
@@ -119,8 +119,9 @@ func (m *Machine) branch(s *model.Stmt, in Hyper, unseen bool) Hyper {
 // atomic takes each column through the body alone, and adds up what comes out of it by tag.
 func (m *Machine) atomic(s *model.Stmt, in Hyper) Hyper {
 	if s.HasLoop { // its loops take their witnesses in this order
-		in = in.Sorted()
+		in = Sort(m.Meter, in)
 	}
+	m.Charge(8)
 	waiting := in.Bytes()
 	limits.Must(m.Hold(waiting))
 	out := &Builder{meter: m.Meter}

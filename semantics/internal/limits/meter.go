@@ -115,10 +115,10 @@ func (m *Meter) Counted(x rat.Rat) rat.Rat {
 	return x
 }
 
-// Product and Sum count the work on their operands too, which may be long where the result is short.
-
+// Product returns x*y. It counts the work on them too, since they may be long where the result is short.
 func (m *Meter) Product(x, y rat.Rat) rat.Rat { return m.operated(x, y, x.Mul(y)) }
 
+// Sum returns x+y, likewise.
 func (m *Meter) Sum(x, y rat.Rat) rat.Rat { return m.operated(x, y, x.Add(y)) }
 
 func (m *Meter) operated(x, y, result rat.Rat) rat.Rat {
@@ -156,10 +156,18 @@ func (m *Meter) Free(bytes int64) { m.held -= bytes }
 // Nodes returns the nodes counted so far.
 func (m *Meter) Nodes() int64 { return m.nodes }
 
-// AddNodes counts expressions and statements, and stops past the limit.
+// nodeBytes estimates the memory of an expression or a statement. Together they must fit the limit on memory by themselves.
+const nodeBytes = 256
+
+// NodesLeft returns how many more nodes there may be.
+func (m *Meter) NodesLeft() int64 { return min(m.limits.Nodes, m.limits.Memory/nodeBytes) - m.nodes }
+
+// AddNodes counts expressions and statements, and stops past a limit.
 func (m *Meter) AddNodes(nodes int64) {
 	if nodes > m.limits.Nodes-m.nodes {
 		Must(m.Exceeded("nodes", m.limits.Nodes, "expressions and statements once for, func, proc and constants are expanded"))
+	} else if nodes > m.NodesLeft() {
+		Must(m.Exceeded("memory", m.limits.Memory, "bytes of expressions and statements"))
 	}
 	m.nodes += nodes
 }

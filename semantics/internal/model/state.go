@@ -13,10 +13,13 @@ import (
 // It is a string of bits, the high bit of each byte first, with no zero byte at its end.
 type State string
 
+// StateOf copies bits, without the zero bytes at their end.
 func StateOf(bits []byte) State { return State(bytes.TrimRight(bits, "\x00")) }
 
+// Bit reads one bit.
 func Bit(bits []byte, i int) bool { return bits[i>>3]&(0x80>>(i&7)) != 0 }
 
+// SetBit writes one bit.
 func SetBit(bits []byte, i int, on bool) {
 	if mask := byte(0x80) >> (i & 7); on {
 		bits[i>>3] |= mask
@@ -52,6 +55,7 @@ func writeWord(bits []byte, at, width int, n uint64) {
 	}
 }
 
+// BytesFor returns how many bytes hold that many bits.
 func BytesFor(bits int) int { return (bits + 7) / 8 }
 
 func readNatural(bits []byte, at, width int) rat.Rat {

@@ -20,8 +20,12 @@ type Type struct {
 	fields []*Type // of a tuple
 	length int     // of an array; unknownLength if a run decides it
 	size   int     // how many types it is made of, less one
+	*layout
+}
 
-	// These describe the types of variables. The static type of an enum has them too.
+// A layout describes the type of a variable. The static type of an enum has one too. It stands
+// apart because the many other static types share an empty one.
+type layout struct {
 	lo, hi   rat.Rat
 	declared []Value // an enum's members, as they were written
 	universe []Value // an enum's members, or the values of a set's element type, ascending
@@ -29,14 +33,18 @@ type Type struct {
 	digest   Digest
 }
 
+// UnknownLength is the length of an array type that only a run decides.
 const UnknownLength = -1
 
+// NothingType is the element type of an empty collection, and NumberType that of any numeric expression.
 var (
-	NothingType = &Type{kind: Nothing}
-	BoolType    = &Type{kind: Bool, bits: 1, digest: DigestOf([]byte("bool"))}
-	NumberType  = &Type{kind: Number}
+	NothingType = &Type{kind: Nothing, layout: noLayout}
+	BoolType    = &Type{kind: Bool, layout: &layout{bits: 1, digest: DigestOf([]byte("bool"))}}
+	NumberType  = &Type{kind: Number, layout: noLayout}
+	noLayout    = new(layout)
 )
 
+// DigestOf hashes a key.
 func DigestOf(key []byte) Digest { return sha256.Sum256(key) }
 
 // Kind returns the kind of the type's values.
@@ -76,12 +84,16 @@ func bitsFor(largest rat.Rat) int {
 	return largest.BitLen() // the denominator makes it at least 1, so every place has bits of its own
 }
 
-func RangeType(lo, hi rat.Rat) *Type {
-	return &Type{kind: Number, lo: lo, hi: hi, bits: bitsFor(hi.Sub(lo)), digest: DigestOf(hi.AppendKey(lo.AppendKey([]byte("range"))))}
+// RangeType returns lo..hi, for integers in order.
+func RangeType(m *limits.Meter, lo, hi rat.Rat) *Type {
+	m.Charge((lo.BitLen() + hi.BitLen()) / 256)
+	digest := DigestOf(hi.AppendKey(lo.AppendKey([]byte("range"))))
+	return &Type{kind: Number, layout: &layout{lo: lo, hi: hi, bits: bitsFor(hi.Sub(lo)), digest: digest}}
 }
 
+// EnumType returns the enum of some names.
 func EnumType(names []string) *Type {
-	t := &Type{kind: Enum, bits: bitsFor(natural(len(names) - 1))}
+	t := &Type{kind: Enum, layout: &layout{bits: bitsFor(natural(len(names) - 1))}}
 	for _, name := range names {
 		t.declared = append(t.declared, Member(name))
 	}
@@ -90,26 +102,28 @@ func EnumType(names []string) *Type {
 	return t
 }
 
+// ArrayType returns the type of a variable that holds an array.
 func ArrayType(m *limits.Meter, length int, elem *Type) *Type {
 	t := Composite(m, Array, length, elem)
-	t.bits = m.Count(natural(length).Mul(natural(elem.bits)), "bits in a state")
-	t.digest = DigestOf(fmt.Appendf(nil, "array %d %s", length, elem.digest[:]))
+	bits := m.Count(natural(length).Mul(natural(elem.bits)), "bits in a state")
+	t.layout = &layout{bits: bits, digest: DigestOf(fmt.Appendf(nil, "array %d %s", length, elem.digest[:]))}
 	return t
 }
 
+// SetType returns the type of a variable that holds a set.
 func SetType(m *limits.Meter, elem *Type) *Type {
-	t := Composite(m, Set, 0, elem)
-	t.universe = Collect(m, Set, Values(m, elem)).Items()
-	t.bits = len(t.universe)
-	t.digest = DigestOf(append([]byte("set"), elem.digest[:]...))
+	t, universe := Composite(m, Set, 0, elem), Collect(m, Set, Values(m, elem)).Items()
+	t.layout = &layout{universe: universe, bits: len(universe), digest: DigestOf(append([]byte("set"), elem.digest[:]...))}
 	return t
 }
 
 // Composite makes the static type of an array or a set of the one part, or of a tuple of the parts.
 func Composite(m *limits.Meter, kind Kind, length int, parts ...*Type) *Type {
-	t := &Type{kind: kind, length: length, fields: parts}
-	if kind != Tuple {
-		t.elem, t.fields = parts[0], nil
+	t := &Type{kind: kind, length: length, layout: noLayout}
+	if kind == Tuple {
+		t.fields = slices.Clone(parts)
+	} else {
+		t.elem = parts[0]
 	}
 	for _, part := range parts {
 		// This also bounds the depth of every value, and so of every walk over one.
@@ -150,72 +164,10 @@ func Unify(m *limits.Meter, a, b *Type, strict bool) *Type {
 	if slices.Contains(parts, nil) {
 		return nil
 	}
+	if length == a.length && (parts[0] == a.elem || slices.Equal(parts, a.fields)) {
+		return a
+	}
 	return Composite(m, a.kind, length, parts...)
-}
-
-// HowMany returns the number of values in a variable's type, if they may be listed.
-func HowMany(m *limits.Meter, t *Type, what string) int {
-	base, power := 2, t.bits
-	switch t.kind {
-	case Number:
-		return m.Count(t.hi.Sub(t.lo).Add(rat.Int(1)), what)
-	case Enum:
-		return len(t.universe)
-	case Array:
-		base, power = HowMany(m, t.elem, what), t.length
-	}
-	return m.Count(natural(base).Pow(int64(min(power, 64))), what)
-}
-
-func Values(m *limits.Meter, t *Type) []Value {
-	n := HowMany(m, t, "values of a type")
-	m.Count(natural(n).Mul(natural(t.parts())), "parts in a value")
-	limits.Must(m.Room(int64(n) * ValueBytes))
-	var elems []Value
-	if t.kind == Array {
-		elems = Values(m, t.elem)
-	}
-	values := make([]Value, n)
-	for i := range values {
-		switch t.kind {
-		case Bool:
-			values[i] = Boolean(i == 1)
-		case Number:
-			values[i] = Numeric(m.Counted(t.lo.Add(natural(i))))
-			limits.Must(m.Room(int64(n) * (ValueBytes + limits.NumberBytes(values[i].num))))
-		case Enum:
-			values[i] = t.declared[i]
-		case Array:
-			items := make([]Value, t.length)
-			for j, rest := t.length-1, i; j >= 0; j, rest = j-1, rest/len(elems) {
-				items[j] = elems[rest%len(elems)]
-			}
-			values[i] = Collect(m, Array, items)
-		case Set:
-			values[i] = Collect(m, Set, t.subset(func(j int) bool { return i>>(t.bits-1-j)&1 == 1 }))
-		}
-	}
-	return values
-}
-
-// parts returns about how many parts a value of a variable's type has.
-func (t *Type) parts() int {
-	switch t.kind {
-	case Array:
-		return 1 + t.length*t.elem.parts()
-	case Set:
-		return 1 + t.bits/2
-	}
-	return 1
-}
-
-func (t *Type) subset(has func(j int) bool) (items []Value) {
-	for j, v := range t.universe {
-		if has(j) {
-			items = append(items, v)
-		}
-	}
-	return items
 }
 
 // String returns the type as the language writes it, with an enum's members in order of name.

@@ -64,6 +64,7 @@ func (v Value) Equal(w Value) bool {
 		(v.more == nil || v.more.member == w.more.member && slices.EqualFunc(v.more.items, w.more.items, Value.Equal))
 }
 
+// Boolean makes a value of a truth.
 func Boolean(b bool) Value {
 	if b {
 		return Value{kind: Bool, num: rat.Int(1)}
@@ -71,8 +72,10 @@ func Boolean(b bool) Value {
 	return Value{kind: Bool}
 }
 
+// Numeric makes a value of a number.
 func Numeric(x rat.Rat) Value { return Value{kind: Number, num: x} }
 
+// Member makes the member of an enum that has a name.
 func Member(name string) Value {
 	return Value{kind: Enum, more: &parts{member: name, size: 1 + int64(len(name)/ValueBytes)}}
 }

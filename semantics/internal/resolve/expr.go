@@ -152,6 +152,9 @@ func (r *resolver) fold(e *model.Expr) (folded *model.Expr, met *limits.Fault) {
 	})
 	// Long work on constants counts as nodes too, so a short source that asks for much is refused soon.
 	r.expand((r.Steps() - before) / stepsPerNode)
+	if met != nil {
+		r.Charge(32) // for its message
+	}
 	return folded, met
 }
 

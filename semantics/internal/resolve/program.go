@@ -28,7 +28,7 @@ func Model(meter *limits.Meter, file *syntax.File, settings map[string]string) *
 	for _, text := range settings {
 		checkSource(meter, text)
 	}
-	tree, err := syntax.Parse(file, settings, meter.Limits().Nesting, meter.Limits().Nodes-meter.Nodes())
+	tree, err := syntax.Parse(file, settings, meter.Limits().Nesting, meter.NodesLeft())
 	checkSyntax(meter, err)
 	written := meter.Nodes() + tree.Nodes
 	p := &Program{tree: tree, bindings: bindings{map[*syntax.Decl]*model.Expr{}, map[*syntax.Decl]*model.Type{}, map[*syntax.Decl]routine{}}}
@@ -50,7 +50,8 @@ func Model(meter *limits.Meter, file *syntax.File, settings map[string]string) *
 	if p.Format = 1; r.atomic || len(r.routines) > 0 {
 		p.Format = 2
 	}
-	meter.AddNodes(max(0, written-meter.Nodes())) // the program keeps its tree, unused parts too
+	meter.AddNodes(max(0, written-meter.Nodes())) // the program keeps its declarations, unused ones too
+	tree.Stmts = nil
 	return p
 }
 
@@ -91,7 +92,7 @@ func checkSyntax(m *limits.Meter, err *syntax.Error) {
 	case err.TooDeep:
 		limits.Must(m.Exceeded("nesting", m.Limits().Nesting, "levels of nesting"))
 	case err.TooLong:
-		limits.Must(m.Exceeded("nodes", m.Limits().Nodes, "expressions and statements"))
+		m.AddNodes(m.NodesLeft() + 1)
 	}
 	limits.Mistake(err.Pos, "%s", err.Message)
 }

@@ -1,6 +1,8 @@
 package resolve
 
 import (
+	"strings"
+
 	"github.com/leakcert/leakcert/semantics/internal/limits"
 	"github.com/leakcert/leakcert/semantics/internal/model"
 	"github.com/leakcert/leakcert/semantics/internal/syntax"
@@ -17,7 +19,7 @@ func (r *resolver) typeOf(t *syntax.Expr) *model.Type {
 		return r.types[t.Decl]
 	case syntax.Enum:
 		if r.enums[t] == nil {
-			r.enums[t] = model.EnumType(t.Names)
+			r.enums[t] = model.EnumType(strings.Fields(t.Text))
 		}
 		return r.enums[t]
 	case syntax.SetType:
@@ -35,7 +37,7 @@ func (r *resolver) typeOf(t *syntax.Expr) *model.Type {
 	if lo.Cmp(hi) > 0 {
 		limits.Mistake(t.Pos, "the range %s..%s is empty, and a type never is", model.Brief(model.Numeric(lo)), model.Brief(model.Numeric(hi)))
 	}
-	return model.RangeType(lo, hi)
+	return model.RangeType(r.Meter, lo, hi)
 }
 
 func (r *resolver) integer(e *syntax.Expr, what string) rat.Rat {

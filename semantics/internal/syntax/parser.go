@@ -16,7 +16,8 @@ type parser struct {
 	sealed   bool     // inside a routine, where a variable's name is free for other uses
 	blocks   int
 	settings map[string]string
-	fors     map[Pos]Pos // see findFors
+	enums    map[*Expr]string // each one's members, sorted and joined
+	fors     map[Pos]Pos      // see findFors
 }
 
 // A shadow is a name that has been declared, with what it stood for before, if anything.
@@ -28,7 +29,7 @@ type shadow struct {
 // Parse reads a model. Each setting replaces the value of the top-level constant that it names.
 func Parse(file *File, settings map[string]string, nesting, nodes int64) (model *Model, err *Error) {
 	defer catch(&err)
-	p := &parser{room: nesting, left: nodes, names: map[string]*Decl{}, settings: settings}
+	p := &parser{room: nesting, left: nodes, names: map[string]*Decl{}, settings: settings, enums: map[*Expr]string{}}
 	p.open(file)
 	stmts := p.statements(end)
 	return &Model{Stmts: stmts, Nodes: nodes - p.left, names: p.names, most: nodes}, nil

@@ -54,12 +54,11 @@ type Decl struct {
 
 // An Expr is an expression or a type. Op is an operator's text, a built-in function's name, or a form below.
 type Expr struct {
-	Pos   Pos
-	Op    string
-	Text  string // Number: the digits. Enum: the members, sorted and joined
-	Decl  *Decl  // Name and Call: what is named. Comprehension: its parameter
-	Args  []*Expr
-	Names []string // Enum: the members as declared
+	Pos  Pos
+	Op   string
+	Text string // Number: the digits. Enum: the members as declared, with spaces between
+	Decl *Decl  // Name and Call: what is named. Comprehension: its parameter
+	Args []*Expr
 }
 
 // The forms of Expr that are neither operators nor built-in functions.

@@ -40,13 +40,15 @@ func (p *parser) members(enum *Expr) {
 	if len(members) == 0 {
 		fail(enum.Pos, "an enum needs a member: a type is never empty")
 	}
-	for _, member := range members {
-		member.Value = enum
-		enum.Names = append(enum.Names, member.Name)
+	names := make([]string, len(members))
+	for i, member := range members {
+		member.Value, names[i] = enum, member.Name
 	}
-	enum.Text = strings.Join(slices.Sorted(slices.Values(enum.Names)), ", ")
+	enum.Text = strings.Join(names, " ")
+	slices.Sort(names)
+	p.enums[enum] = strings.Join(names, " ")
 	// To spell the same enum out again declares nothing new.
-	if first := p.names[enum.Names[0]]; first == nil || first.Role != Member || first.Value.Text != enum.Text {
+	if first := p.names[members[0].Name]; first == nil || first.Role != Member || p.enums[first.Value] != p.enums[enum] {
 		p.declare(members...)
 	}
 }
