@@ -12,6 +12,7 @@ import (
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/circuit"
 )
 
 // A Result is a certificate that has been verified.
@@ -25,6 +26,8 @@ type Result struct {
 	// Meetings has, for the evidence of each whole proof and leaf, how each side's loops were covered.
 	// A side's hyper is its true one, and not just a bound, if all of its meetings are exact.
 	Meetings map[*cert.Evidence][2][]Meeting
+	// Circuits has, for the evidence of each circuit, the conditions that it has settled.
+	Circuits map[*cert.CircuitProof]*circuit.Circuit
 
 	confirmed map[semantics.Digest]confirmedLeaf // by a leaf's shape
 }
@@ -54,7 +57,7 @@ func verify(meter *semantics.Meter, data []byte) (*Result, error) {
 	if len(c.Proofs) > 1 && (!c.Refines || c.Scope != cert.Open) {
 		return nil, reject(BadClaim, "a chain of models shows only an open refinement")
 	}
-	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs))}
+	r := &Result{Certificate: c, Frames: make([]*semantics.Frame, len(c.Proofs)), Circuits: map[*cert.CircuitProof]*circuit.Circuit{}}
 	r.Meetings, r.confirmed = map[*cert.Evidence][2][]Meeting{}, map[semantics.Digest]confirmedLeaf{}
 	for _, model := range c.Models {
 		p, err := semantics.Resolve(meter, model)

@@ -78,7 +78,7 @@ func (r *Result) follows(meter *semantics.Meter, spec, impl []*semantics.Stmt, s
 		}
 		return branches(spec[0], impl, impl)
 	case cert.Circuit:
-		return fail("a rule that this checker has")
+		return r.circuit(meter, spec, impl, step.Circuit)
 	case cert.Reorder:
 		spec, err := reorder(meter, spec, step.Orders[0])
 		if err != nil {

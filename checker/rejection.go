@@ -36,6 +36,7 @@ const (
 	BadLoss        Class = "loss"        // the attack does not separate the programs
 	BadLoop        Class = "loop"        // a loop's witness is wrong, missing or left over
 	BadStep        Class = "step"        // a step of a proof by parts does not follow
+	BadCircuit     Class = "circuit"     // a goal of a circuit is not shown, or its evidence does not fit
 	OtherClaim     Class = "other-claim" // the claim is true, but is not the one asked for
 )
 

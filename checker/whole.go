@@ -18,17 +18,19 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 	if r.Refines != (w.Loss == nil) || w.Loss != nil && w.Mediator != nil {
 		return reject(BadClaim, "a refinement has a mediator and no loss, and a refutation has a loss and no mediator")
 	}
-	// One prior at which refinement fails refutes the closed claim.
-	if (w.Prior != "") != (r.Scope == cert.Closed && !r.Refines) {
-		return reject(BadClaim, "a proof has a prior of its own just when it refutes a closed claim")
+	// A claim about every prior fails if it fails at one.
+	if w.Listed != nil && (r.Refines || r.Scope == cert.OnePrior) {
+		return reject(BadClaim, "a listed prior serves only to refute a claim about every prior")
 	}
-	if w.Listed != nil {
-		return reject(BadClaim, "a listed prior is not checked")
+	if (w.Prior != "") != (r.Scope == cert.Closed && !r.Refines && w.Listed == nil) {
+		return reject(BadClaim, "a proof has a prior of its own just when it refutes a closed claim, and lists none")
 	}
 	// Scaling by initial state changes no equation, so the uniform prior stands for all when initial states are kept.
 	memory, priorText := semantics.Open, semantics.Uniform
 	if text := cmp.Or(r.Prior, w.Prior); text != "" {
 		memory, priorText = semantics.Final, text
+	} else if r.Scope == cert.Closed && w.Listed != nil {
+		memory = semantics.Final
 	} else if r.Scope == cert.Closed {
 		memory = semantics.Closed
 	}
@@ -41,13 +43,13 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 		return err
 	}
 	r.Frames[link] = frame
-	initial, err := semantics.NewMachine(meter, frame).Initial(prior)
+	initial, err := start(semantics.NewMachine(meter, frame), prior, w.Listed)
 	if err != nil {
 		return err
 	}
 	// A refinement takes the specification safer and the implementation leakier. A refutation takes the reverse.
 	sides := [2]evaluation{{spec.Body, w.SpecLoops, r.Refines}, {impl.Body, w.ImplLoops, !r.Refines}}
-	stored := [2]semantics.Hyper{w.Spec, w.Impl}
+	stored := [2]*semantics.Hyper{&w.Spec, &w.Impl}
 	var meetings [2][]Meeting
 	err = meter.Both(func(i int, meter *semantics.Meter) (err error) {
 		var h semantics.Hyper
@@ -58,8 +60,10 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 		if err == nil {
 			h, err = semantics.Sort(meter, h)
 		}
-		if err == nil {
-			err = sameHyper(meter, frame, h, stored[i])
+		if err == nil && w.Listed != nil {
+			*stored[i] = h
+		} else if err == nil {
+			err = sameHyper(meter, frame, h, *stored[i])
 		}
 		return within(err, roles[i])
 	})
@@ -74,6 +78,18 @@ func (r *Result) whole(meter *semantics.Meter, link int) error {
 	}
 	r.Losses, err = separates(meter, w.Loss, w.Spec, w.Impl)
 	return err
+}
+
+// start returns the initial hyper: that of the list if there is one, and otherwise the prior's.
+func start(m *semantics.Machine, prior semantics.Prior, listed *cert.Support) (semantics.Hyper, error) {
+	if listed == nil {
+		return m.Initial(prior)
+	}
+	h, err := m.Listed(listed.Tag, listed.States)
+	if err == nil && h == nil {
+		return nil, reject(BadClaim, "the listed prior has a state that is not an initial one")
+	}
+	return h, err
 }
 
 // allUsed confirms that each state that a loss lists is in its block. Any other would reach a reader unverified.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/prover/internal/decide"
@@ -20,84 +19,65 @@ type link struct {
 	spec, impl *semantics.Program
 	claim      cert.Claim
 	opts       Options
-	stuck      *parts.Failure
+
+	wasted      int64 // steps that methods took without deciding
+	unlisted    error // why enumeration last gave up
+	unwired     error // why circuits did
+	wired       bool  // they found inputs at which their rule fails
+	stuck       *parts.Failure
+	limited     bool // a leaf was too large for the last proof by parts
+	differences []Difference
 }
 
-// The steps that a first, quick try may take, and those that a leaf of many statements may.
-const (
-	quickSteps = 400_000
-	wideSteps  = 10_000_000
-)
-
-// within returns the limits, lowered to a number of steps and to about the states that those could visit.
-func within(limits semantics.Limits, steps int64) semantics.Limits {
-	limits = limits.WithDefaults()
-	limits.Steps, limits.States = min(limits.Steps, steps), min(limits.States, steps/8)
-	return limits
+func (l *link) byListing(limits semantics.Limits) (*cert.Proof, error) {
+	l.opts.report("comparing the hypers")
+	meter := semantics.NewMeter(l.ctx, limits)
+	w, err := l.whole(meter, limits)
+	if gaveUp(err) {
+		l.unlisted, l.wasted = err, l.wasted+min(meter.Steps(), limits.Steps)
+		return nil, nil
+	}
+	return &cert.Proof{Whole: w}, err
 }
 
-// prove tries the cheap methods before the dear ones. Of two that are both cheap it prefers
-// enumeration, which can refute, meets every fault, and leaves hypers for a reader to look at.
-func (l *link) prove() (cert.Proof, error) {
-	full, quick := l.opts.Limits, within(l.opts.Limits, quickSteps)
-	budget := parts.Budget{Search: full, Narrow: quick, Wide: quick, SkipWhole: l.claim.Scope == cert.Open}
-	limited := true
-	if l.divisible() {
-		if w, err := l.whole(quick); !gaveUp(err) {
-			return cert.Proof{Whole: w}, err
-		}
-		outcome, err := l.byParts(budget)
-		if err != nil || outcome.Failure == nil {
-			return cert.Proof{Parts: outcome.Steps}, err
-		}
-		limited = outcome.Limited
-	}
-	w, why := l.whole(full)
-	if !gaveUp(why) {
-		return cert.Proof{Whole: w}, why
-	}
-	if budget.Narrow, budget.Wide = full, within(full, wideSteps); limited {
-		if outcome, err := l.byParts(budget); err != nil || outcome.Failure == nil {
-			return cert.Proof{Parts: outcome.Steps}, err
-		}
-	}
-	if err := l.findFaults(); err != nil {
-		return cert.Proof{}, err
-	}
-	if limit, ok := errors.AsType[*semantics.LimitError](why); ok && limit.Name == "states" && l.divisible() {
-		why = fmt.Errorf("no proof by parts was found, and the states are too many to list: %w", why)
-	}
-	undecided := &UndecidedError{Err: why}
-	if f := l.stuck; f != nil && (f.Attack != nil || f.Err != nil) {
-		undecided.Hint = &Hint{f.Spec, f.Impl, f.Attack, f.Frame}
-	}
-	return cert.Proof{}, undecided
-}
-
-// divisible is false for two different atomic statements, such as channels, where a quick try could only be wasted.
-func (l *link) divisible() bool {
-	atomic := func(p *semantics.Program) bool { return len(p.Body) == 1 && p.Body[0].Kind == semantics.Reveal }
-	return !atomic(l.spec) || !atomic(l.impl) || semantics.Same(l.spec.Body, l.impl.Body)
-}
-
-func (l *link) byParts(budget parts.Budget) (parts.Outcome, error) {
+func (l *link) byParts(budget parts.Budget) (*cert.Proof, error) {
 	l.opts.report("proving by parts")
+	budget.Search, budget.SkipWhole = l.opts.Limits, l.claim.Scope == cert.Open && l.opts.Method != Parts
 	outcome, err := parts.Prove(l.ctx, l.spec.Body, l.impl.Body, budget)
-	if l.stuck = outcome.Failure; err != nil || outcome.Failure != nil {
-		return outcome, undecidedAtLimit(err)
+	if l.stuck, l.limited = outcome.Failure, outcome.Limited; gaveUp(err) {
+		l.stuck, l.limited = &parts.Failure{Err: err}, false
+		return nil, nil
+	} else if err != nil || outcome.Failure != nil {
+		return nil, err
 	}
-	return outcome, l.findFaults()
+	return &cert.Proof{Parts: outcome.Steps}, l.findFaults()
+}
+
+// byPartsAgain is of use only if a larger budget could change the outcome.
+func (l *link) byPartsAgain(budget parts.Budget) (*cert.Proof, error) {
+	if !l.limited {
+		return nil, nil
+	}
+	return l.byParts(budget)
+}
+
+// checkPrior fails if the claim is at a prior that is not one.
+func (l *link) checkPrior() error {
+	if l.claim.Scope != cert.OnePrior || l.claim.Prior == semantics.Uniform {
+		return nil
+	}
+	meter := semantics.NewMeter(l.ctx, l.opts.Limits)
+	prior, err := l.spec.Prior(meter, l.claim.Prior)
+	if err == nil {
+		_, err = prior.Equal(meter, prior)
+	}
+	return undecidedAtLimit(err)
 }
 
 // findFaults looks for what enumeration would have met: a fault in either program, or a prior that is not one.
 func (l *link) findFaults() error {
 	if l.claim.Scope == cert.OnePrior && l.claim.Prior != semantics.Uniform {
-		meter := semantics.NewMeter(l.ctx, l.opts.Limits)
-		prior, err := l.spec.Prior(meter, l.claim.Prior)
-		if err == nil {
-			_, err = prior.Equal(meter, prior)
-		}
-		return undecidedAtLimit(err) // sample runs would not keep to the prior's support
+		return l.checkPrior() // sample runs would not keep to the prior's support
 	}
 	l.opts.report("looking for faults")
 	var errs [3]error
@@ -109,9 +89,7 @@ func (l *link) findFaults() error {
 }
 
 // whole decides the claim by enumeration.
-func (l *link) whole(limits semantics.Limits) (*cert.Whole, error) {
-	l.opts.report("comparing the hypers")
-	meter := semantics.NewMeter(l.ctx, limits)
+func (l *link) whole(meter *semantics.Meter, limits semantics.Limits) (*cert.Whole, error) {
 	switch l.claim.Scope {
 	case cert.Closed:
 		return l.closed(meter)

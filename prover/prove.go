@@ -27,6 +27,10 @@ type Options struct {
 	Limits      semantics.Limits
 	// Progress, if not nil, is told in a few words what is being done now.
 	Progress func(stage string)
+	Method   Method
+	// Sites, if not nil, names the place that a statement of the implementation stands for, or gives "" for one of no
+	// interest. A refutation by a circuit without draws then has a difference for each name at which one is found.
+	Sites func(*semantics.Stmt) string
 }
 
 func (o Options) report(format string, args ...any) {
@@ -39,6 +43,8 @@ func (o Options) report(format string, args ...any) {
 type Result struct {
 	*checker.Result
 	Bytes []byte
+	// Differences, which the certificate does not hold, are what [Options.Sites] asks for.
+	Differences []Difference
 }
 
 // Prove decides whether impl refines spec. The same inputs give the same bytes.
@@ -52,17 +58,33 @@ func Prove(ctx context.Context, spec, impl semantics.Source, opts Options) (*Res
 // ProveChain shows that each model refines the one before, and so that the last refines the first.
 // With more than two the claim must be open, and a step that fails leaves the two ends undecided.
 func ProveChain(ctx context.Context, models []semantics.Source, opts Options) (*Result, error) {
-	c, err := find(ctx, models, opts)
+	found, err := find(ctx, models, opts)
+	if u, ok := err.(*UndecidedError); ok && len(models) == 2 && opts.Method == Auto {
+		if u.Smaller = smaller(ctx, models, opts); u.Smaller != nil && u.Smaller.Refines {
+			u.Hint = nil // the context does hide the fragments' difference
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
-	return seal(ctx, c, opts)
+	result, err := seal(ctx, found.Certificate, opts)
+	if err == nil {
+		result.Differences = found.differences
+	}
+	return result, err
 }
 
-// find returns a certificate that has not been checked.
-func find(ctx context.Context, sources []semantics.Source, opts Options) (*cert.Certificate, error) {
-	c := &cert.Certificate{Claim: cert.Claim{Refines: true, Scope: opts.Scope, Prior: opts.Prior}, Attachments: opts.Attachments}
+// A finding is a certificate that has not been checked.
+type finding struct {
+	*cert.Certificate
+	differences []Difference
+}
+
+func find(ctx context.Context, sources []semantics.Source, opts Options) (*finding, error) {
+	c := &finding{Certificate: &cert.Certificate{Claim: cert.Claim{Refines: true, Scope: opts.Scope, Prior: opts.Prior}, Attachments: opts.Attachments}}
 	switch {
+	case opts.Method < Auto || opts.Method > Circuit:
+		return nil, errors.New("the method is Auto, List, Parts or Circuit")
 	case len(sources) < 2:
 		return nil, errors.New("a proof needs a specification and an implementation")
 	case opts.Prior != "":
@@ -98,9 +120,15 @@ func find(ctx context.Context, sources []semantics.Source, opts Options) (*cert.
 		if err != nil {
 			return nil, inStep(err, models, i)
 		}
-		c.Proofs = append(c.Proofs, proof)
+		if c.Proofs, c.differences = append(c.Proofs, proof), l.differences; proof.Whole != nil && proof.Whole.Listed != nil || hasCircuit(proof.Parts) {
+			c.Format = cert.Version2
+		}
 	}
 	return c, nil
+}
+
+func hasCircuit(steps []cert.Step) bool {
+	return slices.ContainsFunc(steps, func(s cert.Step) bool { return s.Rule == cert.Circuit || slices.ContainsFunc(s.Premises, hasCircuit) })
 }
 
 // resolve returns the models as a certificate embeds them, each with the settings that it declares, and their programs.
@@ -166,5 +194,5 @@ func seal(ctx context.Context, c *cert.Certificate, opts Options) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
-	return &Result{checked, data}, nil
+	return &Result{Result: checked, Bytes: data}, nil
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 
-	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -41,7 +40,7 @@ func (e *NoTurnError) Error() string {
 // A trial is the verdict at one value, not yet checked.
 type trial struct {
 	at rat.Rat
-	*cert.Certificate
+	*finding
 }
 
 // Threshold bisects a range for a point where the verdict turns, in either direction.
@@ -60,7 +59,7 @@ func Threshold(ctx context.Context, spec, impl semantics.Source, r Range, opts O
 		maps.Copy(at.Settings, opts.Settings)
 		c, err := find(ctx, []semantics.Source{spec, impl}, at)
 		if u, ok := err.(*UndecidedError); ok {
-			err = &UndecidedError{fmt.Errorf("at %s=%v: %w", r.Constant, x, u.Err), u.Hint}
+			err = &UndecidedError{Err: fmt.Errorf("at %s=%v: %w", r.Constant, x, u.Err), Hint: u.Hint}
 		} else if _, inModel := errors.AsType[*semantics.Error](err); inModel && !x.IsInt() && r.Lo.IsInt() && r.Hi.IsInt() {
 			err = fmt.Errorf("at %s=%v (--within 1 tries only whole values): %w", r.Constant, x, err)
 		} else if err != nil {

@@ -15,6 +15,8 @@ import (
 type UndecidedError struct {
 	Err  error // why
 	Hint *Hint // may be nil
+	// Smaller, if not nil, is how the claim comes out at a smaller size.
+	Smaller *Smaller
 }
 
 func (e *UndecidedError) Error() string { return "undecided: " + e.Err.Error() }
@@ -52,7 +54,7 @@ func inStep(err error, models []semantics.Source, i int) error {
 	}
 	step := fmt.Sprintf("step %d of %d, from %q to %q", i+1, len(models)-1, models[i].Name, models[i+1].Name)
 	if u, ok := err.(*UndecidedError); ok {
-		return &UndecidedError{fmt.Errorf("%s: %w", step, u.Err), u.Hint}
+		return &UndecidedError{Err: fmt.Errorf("%s: %w", step, u.Err), Hint: u.Hint}
 	}
 	return fmt.Errorf("%s: %w", step, err)
 }

@@ -8,8 +8,8 @@ import (
 )
 
 type (
-	// Limits bound the work that an input can ask for, in the fields File, Source, Nesting, Nodes, Bits, States, Steps and
-	// Memory. They count work and not time, so an input is refused on every machine or on none. A zero field takes its default.
+	// Limits bound the work that an input can ask for, in the fields File, Source, Nesting, Nodes, Bits, States, Steps,
+	// Memory and Circuit. They count work and not time, so an input is refused on every machine or on none. A zero field takes its default.
 	Limits = limits.Limits
 	// A LimitError says that an input asks for more than the [Limits] allow.
 	LimitError = limits.LimitError

@@ -42,6 +42,13 @@ func (m *Machine) Initial(prior Prior) (h Hyper, err error) {
 	return m.metered().Initial(prior), nil
 }
 
+// Listed returns the prior that is uniform on some hidden states, which ascend, beside one tag.
+// It returns nil unless they are all initial states of the frame.
+func (m *Machine) Listed(tag State, states []State) (h Hyper, err error) {
+	defer limits.Catch(&err)
+	return m.metered().Listed(tag, states), nil
+}
+
 // Run applies statements, which the frame was made for, to a hyper.
 func (m *Machine) Run(stmts []*Stmt, in Hyper) (out Hyper, err error) {
 	defer limits.Catch(&err)

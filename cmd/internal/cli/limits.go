@@ -22,6 +22,7 @@ func limitFlags(flags *pflag.FlagSet, l *semantics.Limits) {
 	flags.Var((*limit)(&l.States), "max-states", "limit on initial states, outcomes and parts of a value")
 	flags.Var((*limit)(&l.Steps), "max-steps", "limit on elementary operations")
 	flags.Var((*limit)(&l.Memory), "max-memory", "limit on the estimated bytes in use")
+	flags.Var((*limit)(&l.Circuit), "max-circuit", "limit on steps of work on terms, gates and hints")
 }
 
 // A limit is the value of a --max flag: a count such as 5000, 2e10 or 4GiB.

@@ -17,6 +17,7 @@ import (
 type Question struct {
 	Frame      *semantics.Frame
 	Prior      semantics.Prior
+	Listed     *cert.Support // if not nil, it is the prior
 	Spec, Impl []*semantics.Stmt
 	Close      bool // the frame is Closed, and the hypers are to be closed before they are compared
 }
@@ -34,7 +35,7 @@ func (e *BoundsError) Error() string {
 
 // Answer returns a mediator or a loss, with both hypers and the witnesses for their loops.
 func (q Question) Answer(ctx context.Context, meter *semantics.Meter) (*cert.Whole, error) {
-	initial, err := semantics.NewMachine(meter, q.Frame).Initial(q.Prior)
+	initial, err := q.start(semantics.NewMachine(meter, q.Frame))
 	if err != nil {
 		return nil, err
 	}
@@ -57,6 +58,13 @@ func (q Question) Answer(ctx context.Context, meter *semantics.Meter) (*cert.Who
 		return nil, &BoundsError{a.inexact().Position(), a.effort.Rounds}
 	}
 	return w, err
+}
+
+func (q Question) start(m *semantics.Machine) (semantics.Hyper, error) {
+	if q.Listed != nil {
+		return m.Listed(q.Listed.Tag, q.Listed.States)
+	}
+	return m.Initial(q.Prior)
 }
 
 type attempt struct {
@@ -113,7 +121,7 @@ func (a *attempt) try(modes ...loops.Mode) (*cert.Whole, error) {
 		return nil, err
 	}
 	spec, impl := a.sides[0], a.sides[1]
-	w := &cert.Whole{Spec: spec.Hyper, Impl: impl.Hyper, Evidence: cert.Evidence{SpecLoops: spec.Witnesses, ImplLoops: impl.Witnesses}}
+	w := &cert.Whole{Spec: spec.Hyper, Impl: impl.Hyper, Listed: a.Listed, Evidence: cert.Evidence{SpecLoops: spec.Witnesses, ImplLoops: impl.Witnesses}}
 	if a.inexact() != nil && a.allowance > 0 {
 		if err := a.meter.Spend(min(solvingCost(w), max(a.allowance-a.meter.Steps(), 0)+1)); err != nil || a.meter.Steps() > a.allowance {
 			return nil, err

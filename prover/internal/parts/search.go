@@ -17,7 +17,9 @@ type stmts = []*semantics.Stmt
 type Budget struct {
 	Search       semantics.Limits // for the alignment itself
 	Narrow, Wide semantics.Limits
-	SkipWhole    bool // the two whole programs are not worth trying as a leaf
+	Waste        int64 // if not 0, the steps that leaves may take in vain before no more are tried
+	Ticks        int64 // what circuits may spend in vain on leaves that are too large to list
+	SkipWhole    bool  // the two whole programs are not worth trying as a leaf
 }
 
 // A Failure is two fragments for which no proof was found. It refutes nothing about the programs.
@@ -26,6 +28,8 @@ type Failure struct {
 	Frame      *semantics.Frame
 	Attack     *cert.Whole // a refutation of the fragments alone, if there is one
 	Err        error       // otherwise what stopped the leaf
+
+	steps int64
 }
 
 // An Outcome is a proof, if Failure is nil.
@@ -43,7 +47,8 @@ type search struct {
 	proofs map[string]proof // by the fragments' digests
 	leaves sync.Map         // from a leaf's shape to its *solution
 	limits int              // how many leaves were too large
-	err    error            // ends the search
+	wasted int64
+	err    error // ends the search
 }
 
 // A proof has steps, unless it has a failure.

@@ -17,6 +17,7 @@ type Limits struct {
 	States  int64 // initial states, outcomes of an expression, parts of a value, bits in a state
 	Steps   int64 // elementary operations in all
 	Memory  int64 // bytes that one evaluation holds at once, by a fixed estimate
+	Circuit int64 // steps of work on terms, gates and hints in all
 }
 
 // WithDefaults returns l with its zero fields filled in.
@@ -30,6 +31,7 @@ func (l Limits) WithDefaults() Limits {
 		States:  cmp.Or(l.States, 1<<23),
 		Steps:   cmp.Or(l.Steps, 1_000_000_000),
 		Memory:  cmp.Or(l.Memory, 768<<20),
+		Circuit: cmp.Or(l.Circuit, 64_000_000),
 	}
 }
 

@@ -14,6 +14,7 @@ type Meter struct {
 	ctx          context.Context
 	limits       Limits
 	steps, nodes int64
+	circuit      int64 // the steps that an Account has counted
 	pause        int64 // the count of steps at which to look up next
 	held         int64 // bytes in use
 	at           syntax.Pos

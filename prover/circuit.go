@@ -1,0 +1,164 @@
+package prover
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/prover/internal/circuits"
+	"github.com/leakcert/leakcert/prover/internal/decide"
+	"github.com/leakcert/leakcert/prover/internal/faults"
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/circuit"
+)
+
+// A Difference is two inputs that the specification shows alike, and a statement of the implementation that tells them apart.
+// Each has a value for every input of the interface, by name.
+type Difference struct {
+	Stmt   *semantics.Stmt
+	Inputs [2]map[string]semantics.Value
+}
+
+// ticks is the solver's budget. It follows the limit on steps, so that one flag gives every method longer.
+func (l *link) ticks() int64 {
+	steps := l.opts.Limits.WithDefaults().Steps
+	if l.opts.Method == Circuit {
+		return steps / 5 * 3
+	}
+	return steps / 5 * 2
+}
+
+func (l *link) question() circuits.Question {
+	return circuits.Question{Spec: l.spec.Body, Impl: l.impl.Body, Limits: l.opts.Limits, Ticks: l.ticks()}
+}
+
+// hasTerms reports whether a circuit could be of any use, as far as a quick look tells.
+func (l *link) hasTerms() bool {
+	q := l.question()
+	q.Limits, q.Ticks = within(q.Limits, quickSteps), quickSteps
+	return q.Possible(l.ctx)
+}
+
+// byCircuit proves the open claim, or runs the inputs at which that failed.
+func (l *link) byCircuit() (*cert.Proof, error) {
+	l.opts.report("reasoning about circuits")
+	out, err := l.question().Decide(l.ctx)
+	if err != nil {
+		return nil, err
+	}
+	if l.wasted += out.Spent * 2; out.Proof != nil {
+		step := cert.Step{Rule: cert.Circuit, Spec: len(l.spec.Body), Impl: len(l.impl.Body), Circuit: out.Proof}
+		if step.Spec+step.Impl == 0 {
+			return &cert.Proof{}, l.checkPrior()
+		}
+		return &cert.Proof{Parts: []cert.Step{step}}, l.checkPrior()
+	}
+	l.unwired, l.wired = out.Stuck, len(out.Suspects) > 0
+	if l.claim.Scope == cert.OnePrior {
+		if l.wired {
+			l.unwired = errors.New("a circuit decides a claim at one prior only where the open claim holds, and that was not shown")
+		}
+		return nil, l.faultAt(out.Suspects)
+	}
+	limits := l.opts.Limits
+	if out.Draws {
+		limits = within(limits, 4*modestSteps)
+	}
+	l.opts.report("running a counterexample")
+	w, err := l.refute(semantics.NewMeter(l.ctx, limits), out.Suspects)
+	switch {
+	case w != nil:
+		l.describeDifferences(out)
+		return &cert.Proof{Whole: w}, nil
+	case err != nil && !gaveUp(err):
+		return nil, err
+	case err != nil && !out.Draws:
+		l.unwired = fmt.Errorf("a counterexample was found, and could not be run: %w", err)
+	case l.wired && !out.Draws && l.claim.Scope == cert.Closed:
+		l.unwired = errors.New("the open claim is false, and its counterexample does not refute the closed one")
+	}
+	return nil, l.faultAt(out.Suspects)
+}
+
+// refute lists each suspect's runs as a prior, until one separates the programs.
+func (l *link) refute(meter *semantics.Meter, suspects []circuits.Suspect) (w *cert.Whole, err error) {
+	defer func() { l.wasted += meter.Steps() }()
+	for _, s := range suspects {
+		if w, err = l.atListed(meter, s.Listed); w != nil || err != nil {
+			break
+		}
+	}
+	return w, err
+}
+
+// atListed compares the programs at a listed prior, and returns nil unless that refutes the claim.
+func (l *link) atListed(meter *semantics.Meter, list func(*semantics.Frame) *cert.Support) (*cert.Whole, error) {
+	ask := func(memory semantics.Memory) (*cert.Whole, error) {
+		frame, err := semantics.NewFrame(meter, memory, l.spec.Interface, l.spec.Body, l.impl.Body)
+		if err != nil {
+			return nil, err
+		}
+		return decide.Question{Frame: frame, Listed: list(frame), Spec: l.spec.Body, Impl: l.impl.Body}.Answer(l.ctx, meter)
+	}
+	// A closed claim that fails is an open one that fails, and the open frame can say which input leads to a fault.
+	w, err := ask(semantics.Open)
+	if err == nil && w.Loss != nil && l.claim.Scope == cert.Closed {
+		w, err = ask(semantics.Final)
+	}
+	if err != nil || w.Loss == nil {
+		return nil, err
+	}
+	return w, nil
+}
+
+// faultAt returns a fault that a suspect reaches, if the claim covers its input.
+func (l *link) faultAt(suspects []circuits.Suspect) error {
+	if l.claim.Scope == cert.OnePrior && l.claim.Prior != semantics.Uniform {
+		return nil
+	}
+	for _, s := range suspects {
+		if o := s.Goal.Obligation; o == circuit.SpecEnds {
+			return faults.Reached(l.ctx, l.spec, s, l.opts.Limits)
+		} else if o == circuit.ImplEnds {
+			return faults.Reached(l.ctx, l.impl, s, l.opts.Limits)
+		}
+	}
+	return nil
+}
+
+func (l *link) describeDifferences(out circuits.Outcome) {
+	if l.opts.Sites == nil || out.Draws {
+		return
+	}
+	l.opts.report("looking for every place that leaks")
+	meter := semantics.NewMeter(l.ctx, l.opts.Limits)
+	for _, s := range out.Differences(l.opts.Sites, l.ticks()/6) {
+		first, firstErr := s.Values(meter, l.impl, 0)
+		second, secondErr := s.Values(meter, l.impl, 1)
+		if firstErr == nil && secondErr == nil {
+			l.differences = append(l.differences, Difference{s.Goal.Stmt, [2]map[string]semantics.Value{first, second}})
+		}
+	}
+}
+
+// Witness seeks an input on which a model can terminate, past all its assertions. No certificate vouches
+// for the answer. Of opts it uses Settings and Limits, and its errors are those of [Prove].
+func Witness(ctx context.Context, model semantics.Source, opts Options) (inputs map[string]semantics.Value, found bool, err error) {
+	_, programs, err := resolve(ctx, []semantics.Source{model}, opts)
+	if err != nil {
+		return nil, false, undecidedAtLimit(err)
+	}
+	q := circuits.Question{Spec: programs[0].Body, Limits: opts.Limits, Ticks: opts.Limits.WithDefaults().Steps / 10}
+	s, err := q.Terminating(ctx)
+	switch {
+	case ctx.Err() != nil:
+		return nil, false, ctx.Err()
+	case err != nil:
+		return nil, false, &UndecidedError{Err: err}
+	case s == nil:
+		return nil, false, nil
+	}
+	inputs, err = s.Values(semantics.NewMeter(ctx, opts.Limits), programs[0], 0)
+	return inputs, err == nil, undecidedAtLimit(err)
+}

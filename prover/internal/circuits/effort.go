@@ -1,0 +1,49 @@
+// Package circuits seeks proofs by circuits, and the inputs at which there can be none.
+//
+// It chooses what the checker only confirms: the rounds of loops, the coupling of draws,
+// the terms to open, and how each query is settled. Its budget is counted, so it is deterministic.
+package circuits
+
+import (
+	"context"
+	"errors"
+
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// An effort is what a search may still spend, in the solver's ticks.
+type effort struct {
+	ctx    context.Context
+	limits semantics.Limits
+	left   int64
+	limit  error // the last limit that was met
+}
+
+// What a step of the trusted code and the evaluation of a term cost, in ticks.
+const (
+	ticksPerStep  = 2
+	ticksPerValue = 3
+)
+
+func (e *effort) spent() bool { return e.left <= 0 || e.ctx.Err() != nil }
+
+// metered runs trusted code within what is left, and pays for it.
+func (e *effort) metered(job func(*semantics.Meter) error) error {
+	limits := e.limits.WithDefaults()
+	limits.Steps = max(min(limits.Steps, e.left/ticksPerStep), 1)
+	meter := semantics.NewMeter(e.ctx, limits)
+	err := job(meter)
+	e.left -= ticksPerStep * min(meter.Steps(), limits.Steps)
+	if limit, ok := errors.AsType[*semantics.LimitError](err); ok && limit.Name != "steps" {
+		e.limit = err
+	}
+	return err
+}
+
+// within runs a job with at most some of what is left.
+func (e *effort) within(ticks int64, job func()) {
+	kept := max(e.left-ticks, 0)
+	e.left -= kept
+	job()
+	e.left += kept
+}

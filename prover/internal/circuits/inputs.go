@@ -1,0 +1,159 @@
+package circuits
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/circuit"
+)
+
+// State lays out one of a suspect's runs as an initial state. An input that the circuit does not touch has its lowest value.
+func (s Suspect) State(frame *semantics.Frame, run int) (state [2]semantics.State) {
+	bits := [2][]byte{make([]byte, frame.Bytes(semantics.Visible)), make([]byte, frame.Bytes(semantics.Hidden))}
+	fields := frame.Fields
+	for i, in := range s.Inputs {
+		side := in.Place.Variable.Side
+		for fields[0].Variable.Side != side || fields[0].Offset+fields[0].Type.Bits() <= in.Place.Offset {
+			fields = fields[1:]
+		}
+		if !fields[0].Input {
+			continue
+		}
+		n, width := new(big.Int).Sub(s.Runs[run][i], in.Term.Lo), in.Place.Type.Bits()
+		for _, at := range []int{fields[0].Current, max(fields[0].Current, fields[0].Initial)} {
+			at += in.Place.Offset - fields[0].Offset
+			for j := range width {
+				bits[side][(at+j)/8] |= byte(n.Bit(width-1-j)) << (7 - (at+j)%8)
+			}
+		}
+	}
+	for side := range state {
+		state[side] = semantics.State(bytes.TrimRight(bits[side], "\x00"))
+	}
+	return state
+}
+
+// Values gives each input of a program its value in one of a suspect's runs.
+func (s Suspect) Values(meter *semantics.Meter, p *semantics.Program, run int) (map[string]semantics.Value, error) {
+	frame, err := semantics.NewFrame(meter, semantics.Final, p.Interface, p.Body)
+	if err != nil {
+		return nil, err
+	}
+	state, values := s.State(frame, run), map[string]semantics.Value{}
+	for _, field := range frame.Fields {
+		if field.Input {
+			values[field.Variable.Name], _ = meter.Read(field.Type, state[field.Variable.Side], field.Current)
+		}
+	}
+	return values, nil
+}
+
+// Listed returns a suspect's runs as a listed prior.
+func (s Suspect) Listed(frame *semantics.Frame) *cert.Support {
+	var listed cert.Support
+	for run := range s.Runs {
+		state := s.State(frame, run)
+		listed.Tag, listed.States = state[semantics.Visible], append(listed.States, state[semantics.Hidden])
+	}
+	slices.Sort(listed.States)
+	listed.States = slices.Compact(listed.States)
+	return &listed
+}
+
+// Differences seeks, for each site that is named among the implementation's statements, two runs that differ there
+// though the specification shows them alike. It leaves out a site at which it finds none.
+func (o Outcome) Differences(site func(*semantics.Stmt) string, ticks int64) (found []Suspect) {
+	a := o.last
+	groups := a.groups(circuit.NoLeak)
+	if len(groups) == 0 {
+		return nil
+	}
+	a.left = ticks
+	all, names, at := groups[0], map[*semantics.Stmt]string{}, map[string]int{}
+	var sites []group
+	for _, goal := range all.goals {
+		stmt := a.Conditions[goal.index].Stmt
+		if _, known := names[stmt]; !known {
+			names[stmt] = site(stmt)
+		}
+		if name := names[stmt]; name != "" {
+			if _, known := at[name]; !known {
+				at[name], sites = len(sites), append(sites, group{premises: all.premises})
+			}
+			sites[at[name]].goals = append(sites[at[name]].goals, goal)
+		}
+	}
+	verdicts, open := make([]verdict, len(sites)), len(sites)
+	a.eachSample(groups, func(r *run) bool {
+		for i, g := range sites {
+			if verdicts[i].against == nil {
+				if verdicts[i] = refutedBy(r, g.goals, g.premises); verdicts[i].against != nil {
+					open--
+				}
+			}
+		}
+		return open > 0
+	})
+	for i, g := range sites {
+		if verdicts[i].against == nil {
+			a.within(2*a.left/int64(open+1), func() { verdicts[i] = a.settle(g) })
+			open--
+		}
+		if verdicts[i].against != nil {
+			found = append(found, a.suspect(verdicts[i]))
+		}
+	}
+	return found
+}
+
+// Fault seeks an input on which the question's Impl faults, and asks nothing of its Spec.
+func (q Question) Fault(ctx context.Context) (found Suspect, ok bool) {
+	q.Spec = nil
+	a, err := q.search(ctx).build(circuit.Coupling{})
+	if err != nil || a.guide.endless != nil {
+		return found, false
+	}
+	v := a.obligation(circuit.ImplEnds)
+	if v.against == nil {
+		return found, false
+	}
+	return a.suspect(v), true
+}
+
+// Terminating seeks an input on which the question's Spec can terminate, and asks nothing of its Impl.
+// It returns nil if there is none, and a *StuckError if it cannot tell.
+func (q Question) Terminating(ctx context.Context) (*Suspect, error) {
+	q.Impl = []*semantics.Stmt{{Kind: semantics.Abort}}
+	for s := q.search(ctx); ; {
+		a, err := s.build(circuit.Coupling{})
+		if err != nil {
+			return nil, &StuckError{Err: err}
+		}
+		g := a.groups(circuit.SameResults)
+		if len(g) == 0 || g[0].goals[0].term.Op != circuit.Constant {
+			return nil, nil // that it aborts is assumed already
+		}
+		g[0].goals, g[0].whole = g[0].goals[:1], true
+		var v verdict
+		a.eachSample(g, func(r *run) bool {
+			v = refutedBy(r, g[0].goals, g[0].premises)
+			return v.against == nil
+		})
+		if v.against == nil {
+			v = a.settle(g[0])
+		}
+		switch ends := a.groups(circuit.SpecEnds); {
+		case v.against != nil && !a.spent() && !slices.ContainsFunc(ends, func(g group) bool { return refutedBy(v.against, g.goals, nil).against != nil }):
+			return new(a.suspect(v)), nil
+		case v.stuck == nil && a.guide.endless == nil:
+			return nil, nil
+		case !s.expandMore():
+			return nil, &StuckError{Err: errors.New("no input was found on which the model terminates, nor a proof that there is none")}
+		}
+	}
+}

@@ -1,0 +1,93 @@
+package prover
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/rat"
+)
+
+// Smaller is the verdict on an undecided claim, once some constants are made small. It says nothing certain of the real size.
+type Smaller struct {
+	Settings map[string]string // the constants that were changed
+	Refines  bool
+}
+
+// The values that a size is lowered to, in turn, and the most claims that are tried.
+var smallSizes = []int64{3, 2}
+
+const mostSmallerTries = 6
+
+// smaller lowers as few constants as will do, those first that shrink the models most: another may be what the claim is about.
+func smaller(ctx context.Context, sources []semantics.Source, opts Options) *Smaller {
+	opts.report("trying a smaller size")
+	names, tries := sizeConstants(ctx, sources, opts), 0
+	opts.Method, opts.Progress, opts.Sites = Auto, nil, nil
+	opts.Limits = within(opts.Limits, modestSteps/2)
+	for n := range names {
+		for _, size := range smallSizes {
+			if tries++; tries > mostSmallerTries {
+				return nil
+			}
+			changed := lowered(names[:n+1], size)
+			if found, err := find(ctx, sources, opts.with(changed)); err == nil {
+				return &Smaller{changed, found.Refines}
+			}
+		}
+	}
+	return nil
+}
+
+func lowered(names []string, size int64) map[string]string {
+	settings := map[string]string{}
+	for _, name := range names {
+		settings[name] = rat.Int(size).String()
+	}
+	return settings
+}
+
+func (o Options) with(settings map[string]string) Options {
+	all := map[string]string{}
+	maps.Copy(all, o.Settings)
+	maps.Copy(all, settings)
+	o.Settings = all
+	return o
+}
+
+// sizeConstants lists the integer constants that the interface grows with, but for those that follow from others.
+func sizeConstants(ctx context.Context, sources []semantics.Source, opts Options) (names []string) {
+	measure := func(changed map[string]string) (bits int, constants []semantics.Constant) {
+		_, programs, err := resolve(ctx, sources, opts.with(changed))
+		if err != nil {
+			return 0, nil
+		}
+		for _, p := range programs {
+			constants = append(constants, p.Constants...)
+		}
+		for _, v := range programs[0].Interface {
+			bits += v.Type.Bits()
+		}
+		return bits, constants
+	}
+	opts.Limits = within(opts.Limits, modestSteps)
+	before, constants := measure(nil)
+	bits, seen := map[string]int{}, map[string]bool{}
+	for _, c := range constants {
+		if seen[c.Name] || len(bits) == mostSmallerTries || c.Value.Kind() != semantics.Number || !c.Value.Number().IsInt() || c.Value.Number().Cmp(rat.Int(4)) <= 0 {
+			continue
+		}
+		size, after := measure(lowered([]string{c.Name}, smallSizes[0]))
+		if bits[c.Name], seen[c.Name] = size, true; len(after) != len(constants) || size >= before {
+			continue
+		}
+		names = append(names, c.Name)
+		for i, other := range after {
+			seen[other.Name] = seen[other.Name] || !other.Value.Equal(constants[i].Value)
+		}
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(bits[a], bits[b]) })
+	return names
+}

@@ -1,0 +1,40 @@
+package hyper
+
+import (
+	"github.com/leakcert/leakcert/semantics/internal/limits"
+	"github.com/leakcert/leakcert/semantics/internal/model"
+)
+
+// Listed returns the prior that is uniform on some hidden states, which ascend, beside one tag.
+// It returns nil unless they are all initial states.
+func (m *Machine) Listed(tag model.State, states []model.State) Hyper {
+	entries := make([]Entry, len(states))
+	for i, state := range states {
+		if entries[i] = (Entry{state, one}); !m.isInitial(model.Hidden, state) {
+			return nil
+		}
+	}
+	if len(states) == 0 || !m.isInitial(model.Visible, tag) {
+		return nil
+	}
+	return Hyper{{Tag: tag, Scale: natural(len(states)).Inv(), Entries: entries}}
+}
+
+// isInitial reports whether each input holds a value, its copy holds the same, and all other bits are zero.
+func (m *Machine) isInitial(side model.Side, state model.State) bool {
+	size := m.frame.bytes[side]
+	limits.Must(m.Spend(int64(size + len(m.frame.Fields))))
+	given, wanted := make([]byte, size), make([]byte, size)
+	copy(given, state)
+	for _, field := range m.frame.Fields {
+		if !field.Input || field.Variable.Side != side {
+			continue
+		}
+		if _, ok := model.Decode(m.Meter, field.Type, given, field.Current); !ok {
+			return false
+		}
+		model.CopyBits(wanted, field.Current, given, field.Current, field.Type.Bits())
+		model.CopyBits(wanted, max(field.Current, field.Initial), given, field.Current, field.Type.Bits())
+	}
+	return model.StateOf(wanted) == state
+}

@@ -1,0 +1,165 @@
+package symbolic
+
+import (
+	"github.com/leakcert/leakcert/semantics/internal/model"
+	"github.com/leakcert/leakcert/semantics/internal/term"
+)
+
+func (r *Runner) value(e *model.Expr) value {
+	r.account.Work(1)
+	if model.IsLocation(e) {
+		return r.read(e)
+	}
+	switch op := model.OpOf(e); op {
+	case model.OpConstant:
+		if len(model.ValueOf(e).Items()) == 0 {
+			return r.constant(model.ValueOf(e), model.TypeOf(e))
+		}
+		if _, known := r.constants[e]; !known { // a table is one expression, however often it is used
+			r.constants[e] = r.constant(model.ValueOf(e), model.TypeOf(e))
+		}
+		return r.constants[e]
+	case model.OpSlot:
+		return r.slots[model.SlotOf(e)]
+	case model.OpLet:
+		last := len(e.Args) - 1
+		return r.with(r.values(e.Args[:last]).items, term.One, e.Args[last])
+	case model.OpConditional:
+		return r.conditional(e)
+	case model.OpComprehension:
+		over := r.value(e.Args[0])
+		v := r.list(len(over.items), func(i int) value { return r.with(over.items[i:i+1], r.has(over, i), e.Args[1]) })
+		v.length = over.length
+		return v
+	case model.OpArray, model.OpTuple:
+		return r.values(e.Args)
+	case model.OpIn:
+		return r.member(e)
+	case model.OpCall:
+		return r.call(model.RoutineOf(e), r.values(e.Args).items)
+	case model.OpChoose:
+		return r.choose(e)
+	}
+	if model.TypeOf(e).Kind() == model.Set && model.OpOf(e) != model.OpIndex && model.OpOf(e) != model.OpUniform {
+		r.unsupported("an operation that makes a set")
+	}
+	args := [3]value{nothing, nothing, nothing}
+	for i, arg := range e.Args {
+		args[i] = r.value(arg)
+	}
+	if model.OpOf(e).IsDraw() {
+		return r.draw(model.OpOf(e), args[0], args[1])
+	}
+	return r.operate(model.OpOf(e), args[0], args[1], args[2])
+}
+
+func (r *Runner) values(list []*model.Expr) value {
+	return r.list(len(list), func(i int) value { return r.value(list[i]) })
+}
+
+// with evaluates an expression that is reached only under a condition, with some more slots bound.
+func (r *Runner) with(bound []value, condition *term.Term, e *model.Expr) value {
+	path, slots := r.path, len(r.slots)
+	r.path, r.slots = r.Make(term.And, path, condition), append(r.slots, bound...)
+	v := r.value(e)
+	r.path, r.slots = path, r.slots[:slots]
+	return v
+}
+
+func (r *Runner) conditional(e *model.Expr) value {
+	switch condition := r.value(e.Args[0]).num; condition {
+	case term.One:
+		return r.value(e.Args[1])
+	case term.Zero:
+		return r.value(e.Args[2])
+	default:
+		return r.either(condition, r.with(nil, condition, e.Args[1]), r.with(nil, r.Not(condition), e.Args[2]))
+	}
+}
+
+// member needs no order, so it can take a set that is written out.
+func (r *Runner) member(e *model.Expr) value {
+	sought := r.value(e.Args[0])
+	var among value
+	if model.OpOf(e.Args[1]) == model.OpSet {
+		among = r.values(e.Args[1].Args)
+	} else {
+		among = r.value(e.Args[1])
+	}
+	return r.reduce(among, whole(term.Zero), func(found, item value) value { return whole(r.Make(term.Or, found.num, r.equal(sought, item))) })
+}
+
+// termOps gives the form of term for the operators that have one.
+var termOps = map[model.Op]term.Op{
+	model.OpAdd: term.Add, model.OpSub: term.Sub, model.OpDiv: term.Div, model.OpMod: term.Mod, model.OpShl: term.Mul, model.OpShr: term.Div,
+	model.OpAnd: term.And, model.OpOr: term.Or, model.OpXor: term.Xor, model.OpMin: term.Min, model.OpMax: term.Max,
+}
+
+// operate applies an operation that does not draw, and whose operands are all evaluated.
+func (r *Runner) operate(op model.Op, a, b, c value) value {
+	switch op {
+	case model.OpAdd, model.OpSub:
+		return r.sum(termOps[op], a, b)
+	case model.OpNegate:
+		return r.sum(term.Sub, fraction(term.Zero, a.den), a)
+	case model.OpAbs:
+		return fraction(r.abs(a.num), a.den)
+	case model.OpMul:
+		return r.product(a, b)
+	case model.OpQuo:
+		r.require(r.nonZero(b.num))
+		return r.product(a, r.inverse(b))
+	case model.OpPow:
+		return r.power(a, r.integer(b))
+	case model.OpDiv, model.OpMod:
+		return whole(r.divide(termOps[op], r.integer(a), r.integer(b)))
+	case model.OpShl, model.OpShr:
+		return whole(r.shift(termOps[op], r.integer(a), r.integer(b)))
+	case model.OpAnd, model.OpOr, model.OpXor:
+		return whole(r.Make(termOps[op], r.integer(a), r.integer(b)))
+	case model.OpInt:
+		return a
+	case model.OpLen:
+		return whole(a.length)
+	case model.OpRange:
+		return r.between(r.integer(a), r.integer(b))
+	case model.OpIndex:
+		index, first, last := r.index(b, a.length, len(a.items))
+		return r.pick(a, index, first, last)
+	case model.OpSum:
+		return r.reduce(a, whole(term.Zero), func(v, item value) value { return r.sum(term.Add, v, item) })
+	case model.OpAll:
+		return r.reduce(a, whole(term.One), func(v, item value) value { return whole(r.Make(term.And, v.num, item.num)) })
+	case model.OpAny:
+		return r.reduce(a, whole(term.Zero), func(v, item value) value { return whole(r.Make(term.Or, v.num, item.num)) })
+	case model.OpMin, model.OpMax:
+		r.require(r.has(a, 0))
+		return r.reduce(a, a.at(0), func(v, item value) value { return r.extreme(termOps[op], v, item) })
+	}
+	return whole(r.test(op, a, b, c))
+}
+
+// test applies an operation that gives a boolean.
+func (r *Runner) test(op model.Op, a, b, c value) *term.Term {
+	switch op {
+	case model.OpNot:
+		return r.Not(a.num)
+	case model.OpEqual:
+		return r.equal(a, b)
+	case model.OpUnequal:
+		return r.Not(r.equal(a, b))
+	case model.OpLess:
+		return r.compare(term.Less, a, b)
+	case model.OpGreater:
+		return r.compare(term.Less, b, a)
+	case model.OpAtMost:
+		return r.Not(r.compare(term.Less, b, a))
+	case model.OpAtLeast:
+		return r.Not(r.compare(term.Less, a, b))
+	case model.OpWithin:
+		lo, hi, x := r.integer(b), r.integer(c), r.Make(term.Div, a.num, a.den)
+		return r.Make(term.And, r.isInteger(a), r.Make(term.And, r.atMost(lo, x), r.atMost(x, hi)))
+	}
+	r.unsupported("the operation " + op.String())
+	return nil
+}
