@@ -1,0 +1,136 @@
+package translate
+
+import (
+	"encoding/binary"
+	"go/types"
+	"maps"
+	"slices"
+
+	"github.com/leakcert/leakcert/internal/translate/term"
+)
+
+// An entry is what a map has for a key. Keys must be known.
+type entry struct {
+	present *term.Term // nil for a key that was never there; either constant may be another builder's
+	value              // zero where it is not present
+}
+
+func (m *machine) presence(e entry) *term.Term {
+	if e.present == nil || e.present.Op == term.Const {
+		return m.b.Truth(e.present != nil && e.present.Lo.Sign() > 0)
+	}
+	return e.present
+}
+
+func (m *machine) makeMap(t types.Type) value {
+	o := m.alloc(m.lay.of(t.Underlying().(*types.Map).Elem()), 0)
+	o.data.entries = map[string]entry{}
+	return value{x: o}
+}
+
+// theMap returns the object of a map, or nil.
+func (m *machine) theMap(v value) *object {
+	v = m.settle(v)
+	if _, ok := v.x.(*choice); ok {
+		panic(m.cannot("a map that may be one of several"))
+	}
+	o := m.target(v)
+	if o != nil && o.data.spoilt != nil {
+		panic(m.cannot("%s", o.data.spoilt.what))
+	}
+	return o
+}
+
+// spellKey appends bytes that are equal just for equal keys.
+func (m *machine) spellKey(key []byte, v value, l *layout) []byte {
+	if l.class != composite {
+		v = m.settle(v)
+	}
+	switch x := v.x.(type) {
+	case *boxed:
+		if box := m.unbox(v); types.Comparable(box.goType) {
+			return m.spellKey(binary.AppendUvarint(append(key, 'i'), uint64(box.id)), box.value, box.layout)
+		}
+	case *object:
+		return binary.AppendUvarint(binary.AppendUvarint(append(key, 'p'), uint64(x.id)), v.n)
+	case nil, *tuple:
+		if l.class == float {
+			panic(m.cannot("floating point"))
+		} else if l.class != composite {
+			return binary.AppendUvarint(append(key, 'n'), v.n)
+		}
+		if isBasic(l.goType, types.IsString) {
+			key = m.spellKey(key, v.item(1), m.lay.int)
+			for i := range int64(m.settle(v.item(1)).n) {
+				key = m.spellKey(key, m.peek(m.advance(v.item(0), m.b.Int(i), 1), m.lay.byte), m.lay.byte)
+			}
+			return key
+		}
+		for i, f := range l.fields {
+			if l.goType.Underlying().(*types.Struct).Field(i).Name() != "_" {
+				key = m.spellKey(key, v.part(f.first, f.layout), f.layout)
+			}
+		}
+		for i := range l.length {
+			key = m.spellKey(key, v.part(i*l.elem.count, l.elem), l.elem)
+		}
+		return key
+	}
+	panic(m.misuse(v, "a map with a key that is not known"))
+}
+
+// keyFor spells a key. The runtime's work on a map shows at least which map and which key it was.
+func (m *machine) keyFor(t types.Type, v, key value) string {
+	spelt := string(m.spellKey(nil, key, m.lay.of(t.Underlying().(*types.Map).Key())))
+	if m.tracing && m.observed&Addresses != 0 {
+		m.access("map", value{}, v, m.text(spelt).item(0))
+	}
+	return spelt
+}
+
+func (m *machine) lookup(v value, t types.Type, key value) (e entry) {
+	if o, spelt := m.theMap(v), m.keyFor(t, v, key); o != nil {
+		e = o.data.entries[spelt]
+	}
+	return entry{m.presence(e), e.value}
+}
+
+func (m *machine) update(v value, t types.Type, key value, e entry) {
+	o, spelt := m.theMap(v), m.keyFor(t, v, key)
+	if o == nil {
+		m.check(m.b.Not(e.present), "nil check")
+		return
+	}
+	m.writable(o).entries[spelt] = e
+	if o.static {
+		m.publish(e.value)
+	}
+}
+
+func (m *machine) clearMap(v value) {
+	if o := m.theMap(v); o != nil {
+		clear(m.writable(o).entries)
+	}
+}
+
+func (m *machine) count(v value) value {
+	n := m.b.Int(0)
+	if o := m.theMap(v); o != nil {
+		for _, key := range slices.Sorted(maps.Keys(o.data.entries)) {
+			n = m.b.Binary(term.Add, n, m.b.Number(m.presence(o.data.entries[key])))
+		}
+	}
+	return from(n)
+}
+
+// mergeEntries keeps a map as it is where c holds, and elsewhere makes it what it is in another block.
+func (m *machine) mergeEntries(c *term.Term, o *object, other *block) {
+	entries := m.writable(o).entries
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(entries)), maps.Keys(other.entries))
+	slices.Sort(keys)
+	for _, key := range slices.Compact(keys) {
+		x, y := entries[key], other.entries[key]
+		entries[key] = entry{m.b.Ite(c, m.presence(x), m.presence(y)), m.merge(c, x.value, y.value, o.elem)}
+	}
+	m.outlining = m.outlining && !o.static
+}

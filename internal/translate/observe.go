@@ -1,0 +1,182 @@
+package translate
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/leakcert/leakcert/internal/translate/render"
+	"github.com/leakcert/leakcert/internal/translate/term"
+)
+
+const maxEvents = 100_000
+
+func (m *machine) site(kind Kind, what string) *Site {
+	place, calls := m.where()
+	return &Site{place, kind, what, calls, m.allowed > 0}
+}
+
+// comment keeps a file's name from ending the line or hiding text.
+func comment(place Place, text string) string {
+	quoted := strconv.QuoteToASCII(fmt.Sprintf("%v %s", place, text))
+	return quoted[1 : len(quoted)-1]
+}
+
+func (m *machine) record(kind Kind, what string, values ...*term.Term) *render.Event {
+	if m.attempting {
+		panic(giveUp{})
+	} else if len(m.sites) >= maxEvents {
+		m.tooLarge()
+	}
+	site := m.site(kind, what)
+	e := &render.Event{
+		Reached: m.path, Mark: m.b.Mark(), Values: values, Guard: kind == Branches,
+		Comment: comment(site.Place, kind.String()+": "+what), Tag: len(m.sites),
+	}
+	m.sites, m.events = append(m.sites, site), append(m.events, e)
+	return e
+}
+
+// observe shows some values. Those that the path has decided tell nothing new, as long as the path is seen.
+func (m *machine) observe(kind Kind, what string, values ...*term.Term) {
+	if m.observed&kind == 0 || m.dead {
+		return
+	}
+	var unknown []*term.Term
+	for _, v := range values {
+		if v = m.b.On(m.path, v); m.blind {
+			m.trace(kind, what, v)
+		} else if v.Op != term.Const {
+			unknown = append(unknown, v)
+		}
+	}
+	if len(unknown) > 0 {
+		m.record(kind, what, unknown...)
+	}
+}
+
+// trace shows a number to an observer who does not see branches. The nth number of one arm of a branch shares an event
+// with the nth of the other, so arms that do the same are not told apart.
+func (m *machine) trace(kind Kind, what string, v *term.Term) {
+	if v.Op == term.Const && !m.tracing {
+		return
+	}
+	if m.slot = max(m.slot, m.barrier); m.slot < len(m.events) && !m.attempting {
+		e := m.events[m.slot]
+		e.Values[0] = m.b.Ite(m.b.Given(m.path, m.b.Either(m.path, e.Reached)), v, e.Values[0])
+		e.Reached, e.Mark = m.b.Either(m.path, e.Reached), m.b.Mark()
+		m.sites[e.Tag].Allowed = m.sites[e.Tag].Allowed && m.allowed > 0
+		m.slot++
+		return
+	}
+	if last := len(m.events) - 1; v.Op == term.Const && m.held == 0 && last >= m.barrier && !m.attempting &&
+		m.events[last].Reached == m.path && m.sites[m.events[last].Tag].Allowed == (m.allowed > 0) {
+		return // no other path will share it, and the last event has shown that this one is reached
+	}
+	m.record(kind, what, v).Quiet = true
+	m.slot = len(m.events)
+}
+
+// branch shows a guard, and returns it simplified.
+func (m *machine) branch(c *term.Term, what string) *term.Term {
+	if c = m.b.On(m.path, c); c.Op != term.Const {
+		m.observe(Branches, what, c)
+	}
+	return c
+}
+
+// check is a run-time check: the path goes on where ok holds, and panics elsewhere. It reports whether it goes on at all.
+func (m *machine) check(ok *term.Term, what string) bool {
+	switch ok = m.branch(ok, what); {
+	case ok == m.b.True:
+	case ok == m.b.False:
+		m.raise(value{x: m.runtimeError}, what)
+	default:
+		here := m.hold()
+		m.setPath(m.b.Both(here.path, m.b.Not(ok)))
+		m.raise(value{x: m.runtimeError}, what)
+		m.resume(here)
+		m.setPath(m.b.Both(here.path, ok))
+	}
+	return !m.dead
+}
+
+// access shows where some pointers point, and a length.
+func (m *machine) access(what string, length value, pointers ...value) {
+	if m.observed&Addresses == 0 {
+		return
+	}
+	var values []*term.Term
+	for _, p := range pointers {
+		if _, plain := p.x.(*object); plain && !m.tracing {
+			continue
+		}
+		p = m.settle(p)
+		if x, ok := p.x.(*indexed); ok && !m.blind {
+			values = append(values, x.steps)
+		} else {
+			values = append(values, m.address(p))
+		}
+	}
+	if length.x != nil || m.tracing {
+		values = append(values, m.int(length))
+	}
+	m.observe(Addresses, what, values...)
+}
+
+// conjunction returns whether n tests all hold. It makes and shows them in turn, until one fails.
+func (m *machine) conjunction(n int, what string, test func(i int) *term.Term) *term.Term {
+	path, all := m.path, m.b.True
+	for i := 0; i < n && !m.dead; i++ {
+		c := m.branch(test(i), what)
+		all = m.b.Both(all, c)
+		m.setPath(m.b.Both(m.path, c))
+	}
+	m.setPath(path)
+	return all
+}
+
+// withReach returns an event that shows, in one line, whether it is reached and only then its values.
+func (m *machine) withReach(e *render.Event) *render.Event {
+	shown := *e
+	shown.Guard, shown.Quiet, shown.Values = false, true, nil
+	if e.Reached != m.b.True {
+		shown.Values = append(shown.Values, e.Reached)
+	}
+	for _, v := range e.Values {
+		if v.Bool && e.Reached != m.b.True {
+			v = m.b.Number(v)
+		}
+		if v.Op != term.Const {
+			shown.Values = append(shown.Values, m.b.Ite(e.Reached, v, m.b.Int(0)))
+		}
+	}
+	return &shown
+}
+
+// shown returns the events as a model has them: all, or those that allowances accept.
+func (m *machine) shown(events []*render.Event, onlyAllowed bool) (kept []*render.Event, observes bool) {
+	for _, e := range events {
+		if e.Loop != nil {
+			whole, loop := *e, *e.Loop
+			var inside bool
+			loop.Events, inside = m.shown(loop.Events, onlyAllowed)
+			loop.Atomic = loop.Atomic || onlyAllowed && !inside
+			if site := m.sites[e.Tag]; onlyAllowed && inside && !site.Allowed {
+				panic(&Unsupported{site.Place, "a loop of unknown length around an allowed function; allow the function that holds the loop", site.Calls})
+			}
+			whole.Loop = &loop
+			kept, observes = append(kept, &whole), observes || inside
+			continue
+		}
+		if onlyAllowed && !m.sites[e.Tag].Allowed {
+			continue
+		}
+		if observes = true; onlyAllowed || e.Quiet {
+			e = m.withReach(e)
+		}
+		if len(e.Values) > 0 {
+			kept = append(kept, e)
+		}
+	}
+	return kept, observes
+}

@@ -1,0 +1,210 @@
+package translate
+
+import (
+	"go/types"
+	"math/bits"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/leakcert/leakcert/internal/translate/term"
+)
+
+// A stub runs in place of a library function that has no Go body, or one that says more than its effect.
+type stub func(m *machine, fn *function, args []value) value
+
+// stubs is keyed by a function's full name. It is filled by init, since stubs run code that looks for stubs.
+var stubs map[string]stub
+
+func init() {
+	stubs = map[string]stub{
+		"crypto/internal/constanttime.boolToUint8": func(m *machine, _ *function, args []value) value {
+			if args[0].x == nil {
+				return args[0]
+			}
+			return from(m.b.Number(m.term(args[0], boolKind)))
+		},
+		"math/bits.Add64":                               carry(term.Add),
+		"math/bits.Sub64":                               carry(term.Sub),
+		"math/bits.Mul64":                               multiply,
+		"internal/abi.NoEscape":                         func(_ *machine, _ *function, args []value) value { return args[0] },
+		"internal/bytealg.MakeNoZero":                   makeBytes,
+		"crypto/internal/fips140/alias.AnyOverlap":      overlap,
+		"golang.org/x/crypto/internal/alias.AnyOverlap": overlap,
+		"slices.overlaps":                               overlap,
+		"(*sync.Pool).Get":                              fromPool,
+		"fmt.Errorf":                                    format,
+		"fmt.Sprintf":                                   format,
+		"(*crypto/internal/fips140cache.Cache[K, V]).Get": func(m *machine, fn *function, args []value) value {
+			return m.apply(args[2], nil, fn.result)
+		},
+		"crypto/subtle.WithDataIndependentTiming": func(m *machine, fn *function, args []value) value {
+			return m.apply(args[0], nil, fn.result)
+		},
+		"crypto/internal/fips140hash.sha3Unwrap": func(m *machine, _ *function, args []value) value {
+			return args[0] // the state is the first field of the wrapper
+		},
+	}
+	for _, name := range strings.Fields(`
+		crypto/internal/fips140.RecordApproved crypto/internal/fips140.RecordNonApproved
+		crypto/internal/boring/sig.StandardCrypto
+		(*internal/godebug.Setting).Value (*internal/godebug.Setting).IncNonDefault
+		(*sync.Mutex).Lock (*sync.Mutex).Unlock (*sync.Pool).Put
+		(*sync.RWMutex).Lock (*sync.RWMutex).Unlock (*sync.RWMutex).RLock (*sync.RWMutex).RUnlock
+		runtime.KeepAlive`) {
+		stubs[name] = func(*machine, *function, []value) value { return value{} }
+	}
+	for _, name := range []string{"Compare", "Count", "Index", "IndexByte"} {
+		stubs["internal/bytealg."+name] = func(m *machine, _ *function, args []value) value { return m.library(name, args...) }
+		stubs["internal/bytealg."+name+"String"] = stubs["internal/bytealg."+name]
+	}
+	for _, typ := range []string{"Int32", "Int64", "Uint32", "Uint64", "Uintptr", "Pointer"} {
+		for _, op := range []string{"Load", "Store", "Swap", "CompareAndSwap", "Add", "And", "Or"} {
+			stubs["sync/atomic."+op+typ] = atomically(op)
+		}
+	}
+}
+
+// stubFor returns the stub of a function, or nil. No package of the user's has any, whatever its path.
+func (p *Program) stubFor(fn *ssa.Function) stub {
+	if fn.Origin() != nil {
+		fn = fn.Origin()
+	}
+	object, ok := fn.Object().(*types.Func)
+	if !ok || fn.Pkg == nil || !p.isLibrary(fn.Pkg.Pkg) {
+		return nil
+	}
+	return stubs[strings.TrimPrefix(object.FullName(), "vendor/")]
+}
+
+var word = kind{class: integer, size: 8}
+
+// carry is bits.Add64 or bits.Sub64, on whole words, so that intervals can show a carry idle.
+func carry(op term.Op) stub {
+	return func(m *machine, fn *function, args []value) value {
+		if x, y, c := args[0], args[1], args[2]; x.x == nil && y.x == nil && c.x == nil && c.n <= 1 {
+			n, out := bits.Add64(x.n, y.n, c.n)
+			if op == term.Sub {
+				n, out = bits.Sub64(x.n, y.n, c.n)
+			}
+			return pack(value{n: n}, value{n: out})
+		}
+		c := m.term(args[2], word)
+		if !c.Within(boolKind.typ()) {
+			return m.enter(fn, args, nil)
+		}
+		whole := m.b.Binary(op, m.b.Binary(op, m.term(args[0], word), m.term(args[1], word)), c)
+		out := m.b.Binary(term.And, m.b.Binary(term.Shr, whole, m.b.Int(64)), m.b.Int(1))
+		return pack(from(m.b.Wrap(whole, word.typ())), from(out))
+	}
+}
+
+func multiply(m *machine, _ *function, args []value) value {
+	if args[0].x == nil && args[1].x == nil {
+		hi, lo := bits.Mul64(args[0].n, args[1].n)
+		return pack(value{n: hi}, value{n: lo})
+	}
+	whole := m.b.Binary(term.Mul, m.term(args[0], word), m.term(args[1], word))
+	return pack(from(m.b.Binary(term.Shr, whole, m.b.Int(64))), from(m.b.Wrap(whole, word.typ())))
+}
+
+func makeBytes(m *machine, _ *function, args []value) value {
+	return m.makeSlice(m.lay.byte, m.int(args[0]), m.int(args[0]))
+}
+
+// overlap says whether two slices share memory. Where two objects lie is the same for every input.
+func overlap(m *machine, fn *function, args []value) value {
+	size := m.b.Int(m.lay.target(fn.ssa.Signature.Params().At(0).Type()).bytes)
+	return from(m.conjunction(4, "test for overlap", func(i int) *term.Term {
+		x, y := args[i%2], args[1-i%2]
+		bytes := m.b.Binary(term.Mul, m.int(x.item(1)), size)
+		if i < 2 {
+			return m.less(m.b.Int(0), bytes)
+		} else if a, b := objectOf(x.item(0)), objectOf(y.item(0)); a != nil && b != nil && a != b {
+			return m.b.False
+		}
+		return m.less(m.address(y.item(0)), m.b.Binary(term.Add, m.address(x.item(0)), bytes))
+	}))
+}
+
+// fromPool takes every pool to be empty.
+func fromPool(m *machine, fn *function, args []value) value {
+	pool := m.lay.target(fn.ssa.Signature.Recv().Type())
+	maker := pool.fields[len(pool.fields)-1]
+	if !m.notNil(args[0]) {
+		return value{}
+	}
+	f := m.load(m.advance(args[0], m.b.Int(1), maker.offset), maker.layout)
+	return m.either(m.branch(m.isNil(f), "branch"), fn.result,
+		func() value { return value{} },
+		func() value { return m.apply(f, nil, fn.result) })
+}
+
+// atomically is a function of sync/atomic, in a program of one goroutine.
+func atomically(op string) stub {
+	return func(m *machine, fn *function, args []value) value {
+		p, l := args[0], m.lay.target(fn.ssa.Signature.Params().At(0).Type())
+		if op == "Store" {
+			m.store(p, l, args[1])
+			return value{}
+		}
+		old := m.load(p, l)
+		if m.dead || op == "Load" {
+			return old
+		}
+		next, result := args[1], old
+		if arithmetic, ok := map[string]term.Op{"Add": term.Add, "And": term.And, "Or": term.Or}[op]; ok {
+			next = from(m.b.Wrap(m.b.Binary(arithmetic, m.term(old, l.kind), m.term(next, l.kind)), l.kind.typ()))
+		}
+		if op == "Add" {
+			result = next
+		} else if op == "CompareAndSwap" {
+			swaps := m.branch(m.equal(old, args[1], l), "compare and swap")
+			next, result = m.merge(swaps, args[2], old, l), from(swaps)
+		}
+		m.store(p, l, next)
+		return result
+	}
+}
+
+// format makes an error or a string that cannot be looked into. Formatting unknown data would show much of it, and is refused.
+func format(m *machine, fn *function, args []value) value {
+	m.formattable(args[0], m.lay.string)
+	n := m.settle(args[1].item(1))
+	m.formattable(n, m.lay.int)
+	for i := range int64(n.n) {
+		m.formattable(m.peek(m.advance(args[1].item(0), m.b.Int(i), m.lay.any.bytes), m.lay.any), m.lay.any)
+	}
+	if fn.result.class == composite {
+		return value{x: &opaque{what: "a look inside a string that package fmt made"}}
+	}
+	return value{x: &boxed{}}
+}
+
+func (m *machine) formattable(v value, l *layout) {
+	if types.IsInterface(l.goType) {
+		for _, o := range m.options(v) {
+			box, ok := o.x.(*boxed)
+			switch {
+			case o.value == value{} || ok && box.layout == nil:
+			case ok && box.goType.String() == "*errors.errorString":
+				m.formattable(m.peek(box.value, m.lay.string), m.lay.string)
+			case ok && m.program.ssa.MethodSets.MethodSet(box.goType).Len() == 0:
+				m.formattable(box.value, box.layout)
+			default:
+				panic(m.misuse(o.value, "formatting of a value that has methods"))
+			}
+			m.observe(Branches, "formatting", o.when)
+		}
+		return
+	}
+	if isBasic(l.goType, types.IsString) {
+		n := m.settle(v.item(1))
+		m.formattable(n, m.lay.int)
+		for i := range int64(n.n) {
+			m.formattable(m.peek(m.advance(v.item(0), m.b.Int(i), 1), m.lay.byte), m.lay.byte)
+		}
+	} else if !l.numeric() || m.settle(v).x != nil {
+		panic(m.misuse(v, "formatting of anything but known numbers, known strings and plain errors"))
+	}
+}

@@ -1,0 +1,233 @@
+// Package term holds the values that the translator does not know: exact integers, booleans and flat arrays,
+// as expressions over symbols. Equal expressions are one node. Every term has a value, within its interval,
+// whatever its symbols hold, so it may be computed where the Go code would not have reached it.
+package term
+
+import (
+	"encoding/binary"
+	"math/big"
+)
+
+// An Op is a form of term. Arithmetic is the model language's: exact, with Div and Shr rounding down.
+type Op uint8
+
+// The forms.
+const (
+	Const Op = iota
+	Symbol
+	Add
+	Sub
+	Mul
+	Div
+	Mod
+	And
+	Or
+	Xor
+	Shl
+	Shr
+	Min
+	Max
+	Wrap // Args[0], brought into the Go integer type of N bits, or of -N if it is signed
+	Ite  // Args[0] ? Args[1] : Args[2], on numbers
+	Less
+	Equal
+	Decide // the same as Ite, on booleans: a node of a decision diagram
+	Array
+	Select // Args[0][Args[1]]
+	Store  // Args[0], with Args[2] at the index Args[1]
+	Call   // Routine(Args...), which is used only through Part
+	Part   // result N of the call Args[0]
+)
+
+// A Term is immutable, but for its Name.
+type Term struct {
+	Op      Op
+	Bool    bool     // it is a boolean, or an array of them
+	ID      int      // greater than those of its arguments
+	N       int      // see Op
+	Len     int      // of an array; 0 for anything else
+	Lo, Hi  *big.Int // hold a number, or every element of an array
+	Args    []*Term
+	Name    string // what the Go code first called it, if anything
+	Routine *Routine
+
+	tests   []*Term // the first few comparisons of it with constants
+	choices int     // if it is a small tree of Ite over constants, how many leaves that has
+}
+
+type key struct {
+	op      Op
+	n       int32
+	a, b, c int32
+}
+
+// A Builder makes terms. Those of two builders never meet.
+type Builder struct {
+	True, False *Term
+	// Grow is called with the number of terms, now and then. It may panic to stop the work.
+	Grow func(size int)
+
+	next, size int
+	nodes      map[key]*Term
+	lists      map[string]*Term
+	small      map[int64]*Term
+	diagrams   map[key]*Term
+	meetings   map[[2]int32]bool
+}
+
+// NewBuilder returns a builder with no terms but the two booleans.
+func NewBuilder() *Builder {
+	b := &Builder{
+		nodes: map[key]*Term{}, lists: map[string]*Term{}, small: map[int64]*Term{},
+		diagrams: map[key]*Term{}, meetings: map[[2]int32]bool{},
+	}
+	b.False = b.add(&Term{Op: Const, Bool: true, Lo: zero, Hi: zero})
+	b.True = b.add(&Term{Op: Const, Bool: true, Lo: one, Hi: one})
+	return b
+}
+
+// Mark returns a number above the IDs of all terms so far, and not above any later one.
+func (b *Builder) Mark() int { return b.next }
+
+// Size counts the terms so far that would cost an operator in a model.
+func (b *Builder) Size() int { return b.size }
+
+func (b *Builder) add(t *Term) *Term {
+	t.ID = b.next
+	b.next++
+	if !t.Trivial() {
+		b.size++
+	}
+	if b.next%1024 == 0 && b.Grow != nil {
+		b.Grow(max(b.size, b.next/16))
+	}
+	return t
+}
+
+// Trivial reports whether t is a constant, a symbol or an element at a constant index.
+func (t *Term) Trivial() bool {
+	return t.Op == Const || t.Op == Symbol || t.Op == Select && t.Args[1].Op == Const
+}
+
+// node returns the one term with this form and at most three arguments. If it is new, fill completes it.
+func (b *Builder) node(op Op, n int, fill func(*Term), args ...*Term) *Term {
+	ids := [3]int32{}
+	for i, a := range args {
+		ids[i] = int32(a.ID)
+	}
+	k := key{op, int32(n), ids[0], ids[1], ids[2]}
+	t := b.nodes[k]
+	if t == nil {
+		t = &Term{Op: op, N: n, Args: append([]*Term(nil), args...)}
+		fill(t)
+		if !t.Bool && t.Len == 0 && t.Lo.Cmp(t.Hi) == 0 {
+			t = b.Big(t.Lo)
+		} else {
+			b.add(t)
+		}
+		b.nodes[k] = t
+	}
+	return t
+}
+
+// list is node for any number of arguments.
+func (b *Builder) list(op Op, n int, fill func(*Term), args []*Term) *Term {
+	k := binary.AppendUvarint([]byte{byte(op)}, uint64(n))
+	for _, a := range args {
+		k = binary.AppendUvarint(k, uint64(a.ID))
+	}
+	t := b.lists[string(k)]
+	if t == nil {
+		t = &Term{Op: op, Args: append([]*Term(nil), args...)}
+		fill(t)
+		b.size += len(args) / 4
+		b.lists[string(k)] = b.add(t)
+	}
+	return t
+}
+
+// Int returns a constant.
+func (b *Builder) Int(n int64) *Term {
+	t := b.small[n]
+	if t == nil {
+		v := big.NewInt(n)
+		t = b.add(&Term{Op: Const, Lo: v, Hi: v, choices: 1})
+		b.small[n] = t
+	}
+	return t
+}
+
+// Uint returns a constant.
+func (b *Builder) Uint(n uint64) *Term {
+	if int64(n) >= 0 {
+		return b.Int(int64(n))
+	}
+	return b.Big(new(big.Int).SetUint64(n))
+}
+
+// Big returns a constant, and keeps n.
+func (b *Builder) Big(n *big.Int) *Term {
+	if n.IsInt64() {
+		return b.Int(n.Int64())
+	}
+	k := string(n.Append([]byte{byte(Const)}, 32))
+	if b.lists[k] == nil {
+		b.lists[k] = b.add(&Term{Op: Const, Lo: n, Hi: n, choices: 1})
+	}
+	return b.lists[k]
+}
+
+// Truth returns a constant.
+func (b *Builder) Truth(v bool) *Term {
+	if v {
+		return b.True
+	}
+	return b.False
+}
+
+// A Type is a Go integer type or, with one bit, bool.
+type Type struct {
+	Bits   int
+	Signed bool
+}
+
+var ranges = func() map[Type][2]*big.Int {
+	all := map[Type][2]*big.Int{{Bits: 1}: {zero, one}}
+	for bits := 8; bits <= 64; bits *= 2 {
+		all[Type{bits, false}] = [2]*big.Int{zero, ones(bits)}
+		all[Type{bits, true}] = [2]*big.Int{new(big.Int).Not(ones(bits - 1)), ones(bits - 1)}
+	}
+	return all
+}()
+
+// Range returns the least and the greatest value of the type.
+func (t Type) Range() (lo, hi *big.Int) { return ranges[t][0], ranges[t][1] }
+
+// Symbol returns a new unknown of a type, or an array of them if length is not 0.
+func (b *Builder) Symbol(name string, typ Type, length int) *Term {
+	lo, hi := typ.Range()
+	return b.add(&Term{Op: Symbol, Name: name, Bool: typ.Bits == 1, Len: length, Lo: lo, Hi: hi})
+}
+
+// Walk returns the terms that the roots use, with the roots, in order of ID. It does not enter those that stop accepts.
+func Walk(roots []*Term, stop func(*Term) bool) []*Term {
+	var byID []*Term
+	for stack := append([]*Term(nil), roots...); len(stack) > 0; {
+		t := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if t.ID >= len(byID) {
+			byID = append(byID, make([]*Term, t.ID+1-len(byID))...)
+		}
+		if byID[t.ID] == nil && (stop == nil || !stop(t)) {
+			byID[t.ID] = t
+			stack = append(stack, t.Args...)
+		}
+	}
+	found := byID[:0]
+	for _, t := range byID {
+		if t != nil {
+			found = append(found, t)
+		}
+	}
+	return found
+}

@@ -1,0 +1,121 @@
+package translate
+
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/leakcert/leakcert/internal/translate/term"
+)
+
+// A deferred is a call on a frame's stack of them. It is immutable.
+type deferred struct {
+	when     *term.Term // it is there only on these runs
+	at       *instr
+	operands []value
+	next     *deferred
+}
+
+// mergeDefers returns the stack that is x where c holds, and y elsewhere.
+func (m *machine) mergeDefers(c *term.Term, x, y *deferred) *deferred {
+	if x == y {
+		return x
+	}
+	list := func(d *deferred) (all []*deferred) {
+		for ; d != nil; d = d.next {
+			all = append(all, d)
+		}
+		slices.Reverse(all)
+		return all
+	}
+	xs, ys := list(x), list(y)
+	var merged *deferred
+	for len(xs) > 0 && len(ys) > 0 && &xs[0].operands[0] == &ys[0].operands[0] { // from one run of one statement
+		merged = &deferred{m.b.Ite(c, xs[0].when, ys[0].when), xs[0].at, xs[0].operands, merged}
+		xs, ys = xs[1:], ys[1:]
+	}
+	for _, d := range xs {
+		merged = &deferred{m.b.Both(c, d.when), d.at, d.operands, merged}
+	}
+	for _, d := range ys {
+		merged = &deferred{m.b.Both(m.b.Not(c), d.when), d.at, d.operands, merged}
+	}
+	return merged
+}
+
+// runDefers makes a frame's deferred calls. If they run for a panic, its value is in the cell until one recovers.
+func (m *machine) runDefers(f *frame, cell *object) {
+	for f.defers != nil && !m.dead {
+		d := f.defers
+		f.defers, f.at = d.next, d.at
+		m.either(d.when, m.lay.bool, func() value {
+			call := &d.at.source.(*ssa.Defer).Call
+			result := m.lay.of(call.Signature().Results())
+			if len(result.fields) == 1 {
+				result = result.fields[0].layout
+			}
+			m.recoverTarget = cell
+			m.perform(call, d.operands, result)
+			m.recoverTarget = nil
+			return value{}
+		}, func() value { return value{} })
+	}
+}
+
+// raise ends the current path with a panic.
+func (m *machine) raise(v value, what string) {
+	if m.attempting {
+		panic(giveUp{})
+	} else if m.initialising != nil {
+		panic(m.cannot("a panic in an initialiser"))
+	}
+	site := m.site(Branches, what)
+	if !slices.ContainsFunc(m.panics, func(s *Site) bool { return s.Place == site.Place }) {
+		m.panics = append(m.panics, site)
+	}
+	m.propagate(m.mergeLeaf(m.isNil(v), value{x: m.runtimeError}, v, m.lay.any.kind))
+}
+
+// propagate hands a panic to the nearest frame that has deferred a call.
+func (m *machine) propagate(v value) {
+	for _, f := range slices.Backward(m.frames) {
+		if f.defers != nil {
+			m.wait(f, unwinding, nil, v)
+			return
+		}
+	}
+	m.panicked = m.b.Either(m.panicked, m.path)
+	m.setPath(m.b.False)
+}
+
+// unwind runs a frame's deferred calls for a panic, and then returns or panics on.
+func (m *machine) unwind(f *frame, v value) {
+	cell := m.alloc(m.lay.any, 1)
+	m.put(cell, 0, m.lay.any.kind, v)
+	if m.runDefers(f, cell); m.dead {
+		return
+	}
+	v = m.get(cell.data, 0, m.lay.any.kind)
+	m.either(m.isNil(v), m.lay.bool, func() value {
+		if block := f.fn.ssa.Recover; block != nil {
+			m.wait(f, f.fn.ordered().rank[block.Index], block, value{})
+		} else {
+			m.wait(f, returning, nil, value{})
+		}
+		return value{}
+	}, func() value {
+		m.propagate(m.settle(v))
+		return value{}
+	})
+}
+
+// recovered is Go's recover().
+func (m *machine) recovered() value {
+	cell := m.frames[len(m.frames)-1].recover
+	if cell == nil {
+		return value{}
+	}
+	v := m.get(cell.data, 0, m.lay.any.kind)
+	m.put(cell, 0, m.lay.any.kind, value{})
+	return v
+}

@@ -1,0 +1,263 @@
+package translate
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// writers says how code that runs after the initialisers may write a variable, or what it leads to: "" if it cannot.
+type writers struct{ itself, behind string }
+
+// A lead is a value through which code may get at a variable.
+type lead struct {
+	value  ssa.Value
+	itself bool       // it is the variable itself that it leads to, and not only what that points at
+	holds  types.Type // nil if it points right there; otherwise it leads to other memory, which holds a value of this type that does
+	early  bool       // the code runs only while the variable's package is initialised
+}
+
+// A search follows leads until it finds a write, or loses one, which counts as a write.
+type search struct {
+	*Program
+	writers
+	home     *ssa.Package
+	seen     map[lead]bool
+	queue    []lead
+	entered  map[*ssa.Function][]ssa.Value
+	returned map[*ssa.Function][]lead
+}
+
+// writersOf searches the main module's loaded packages, given a package variable or one that a closure has captured.
+func (p *Program) writersOf(variable ssa.Value) writers {
+	if w, ok := p.writers.Load(variable); ok {
+		return w.(writers)
+	}
+	s := &search{Program: p, seen: map[lead]bool{}, entered: map[*ssa.Function][]ssa.Value{}, returned: map[*ssa.Function][]lead{}}
+	if g, ok := variable.(*ssa.Global); ok {
+		s.home = g.Pkg
+		if token.IsExported(g.Name()) && g.Pkg.Pkg.Name() != "main" &&
+			!slices.ContainsFunc(p.index().users[g], func(in ssa.Instruction) bool { return s.isEarly(in.Parent()) }) {
+			s.itself = "is exported and has no initialiser, so that it is for other code to assign"
+		}
+	}
+	s.add(lead{itself: true}, variable)
+	for i := 0; i < len(s.queue) && (s.itself == "" || s.behind == ""); i++ {
+		l := s.queue[i]
+		if g, ok := l.value.(*ssa.Global); ok {
+			for _, user := range p.index().users[g] {
+				l.early = s.isEarly(user.Parent())
+				s.follow(l, user)
+			}
+		} else if users := l.value.Referrers(); users != nil {
+			for _, user := range *users {
+				s.follow(l, user)
+			}
+		}
+	}
+	p.writers.Store(variable, s.writers)
+	return s.writers
+}
+
+// isEarly reports whether a function is one of the home package's initialisers, or is called only by those.
+func (s *search) isEarly(fn *ssa.Function) bool {
+	return s.home != nil && packageOf(fn) == s.home && s.index().early[fn]
+}
+
+func (s *search) add(l lead, v ssa.Value) {
+	if l.value = v; holdsPointer(v.Type()) && !s.seen[l] {
+		s.seen[l], s.queue = true, append(s.queue, l)
+	}
+}
+
+func (s *search) blame(l lead, in ssa.Instruction, verb string, deep bool) {
+	why := fmt.Sprintf("%s %s at %v", in.Parent(), verb, s.place(in.Parent(), positionOf(in)))
+	if l.itself && s.itself == "" {
+		s.itself = why
+	}
+	if (deep || !l.itself) && s.behind == "" {
+		s.behind = why
+	}
+}
+
+func (s *search) write(l lead, in ssa.Instruction) {
+	if l.holds == nil && !l.early {
+		s.blame(l, in, "assigns", false)
+	}
+}
+
+func (s *search) lose(l lead, in ssa.Instruction) {
+	s.blame(l, in, "hands to code that may write it", true)
+}
+
+// load follows a lead to a value that is read through it.
+func (s *search) load(l lead, v ssa.Value) {
+	if l.holds == nil {
+		s.add(lead{early: l.early}, v)
+		return
+	}
+	s.add(l, v)
+	if overlaps(l.holds, v.Type()) {
+		l.holds = nil
+		s.add(l, v)
+	}
+}
+
+// keep follows a lead that is written into the memory that a pointer, slice or map leads to.
+func (s *search) keep(l lead, into ssa.Value, in ssa.Instruction) {
+	if l.holds == nil {
+		l.holds = l.value.Type()
+	}
+	switch root := rootOf(into, false).(type) {
+	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap:
+		s.add(l, root)
+	case *ssa.Global:
+		s.add(l, root)
+	default:
+		s.lose(l, in)
+	}
+}
+
+func (s *search) follow(l lead, user ssa.Instruction) {
+	switch in := user.(type) {
+	case *ssa.DebugRef, *ssa.BinOp, *ssa.If, *ssa.Panic:
+	case *ssa.Store:
+		if in.Addr == l.value {
+			s.write(l, in)
+		}
+		if in.Val == l.value {
+			s.keep(l, in.Addr, in)
+		}
+	case *ssa.MapUpdate:
+		if in.Map == l.value {
+			s.write(l, in)
+		} else {
+			s.keep(l, in.Map, in)
+		}
+	case *ssa.UnOp, *ssa.Lookup, *ssa.Next:
+		s.load(l, in.(ssa.Value))
+	case *ssa.Field, *ssa.Index, *ssa.Extract:
+		if s.add(l, in.(ssa.Value)); l.holds != nil {
+			s.load(l, in.(ssa.Value))
+		}
+	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Slice, *ssa.Phi, *ssa.ChangeType, *ssa.Convert, *ssa.MultiConvert, *ssa.Range,
+		*ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.SliceToArrayPointer:
+		s.add(l, in.(ssa.Value))
+	case *ssa.MakeClosure:
+		l.early = l.early && s.isEarly(in.Fn.(*ssa.Function))
+		for i, bound := range in.Bindings {
+			if bound == l.value {
+				s.add(l, in.Fn.(*ssa.Function).FreeVars[i])
+			}
+		}
+	case *ssa.Return:
+		fn := in.Parent()
+		s.returned[fn] = append(s.returned[fn], l)
+		for _, call := range s.entered[fn] {
+			s.add(l, call)
+		}
+		for _, call := range s.index().callsOf(fn) {
+			l.early = s.isEarly(call.Parent())
+			s.add(l, call)
+		}
+	case ssa.CallInstruction:
+		s.pass(l, in)
+	default:
+		s.lose(l, in)
+	}
+}
+
+// pass follows a lead into a call.
+func (s *search) pass(l lead, in ssa.CallInstruction) {
+	call := in.Common()
+	if _, ok := in.(*ssa.Go); ok {
+		l.early = false
+	}
+	if builtin, ok := call.Value.(*ssa.Builtin); ok {
+		s.passBuiltin(l, in, builtin.Name())
+		return
+	}
+	fn := call.StaticCallee()
+	switch {
+	case call.Value == l.value && !call.IsInvoke() && !slices.Contains(call.Args, l.value):
+		return // what a closure has captured is searched for by itself
+	case call.IsInvoke() && call.Value != l.value && call.Method.Name() == "Write" && isWrite(call.Signature()):
+		return // io.Writer forbids it to change or keep the bytes
+	case call.IsInvoke() && call.Method.Name() == "Error", fn != nil && s.onlyReads(fn):
+		return
+	case fn != nil:
+		s.build(fn)
+	}
+	if fn == nil || fn.Blocks == nil || s.isSystem(fn) || len(s.queue) > 100_000 {
+		s.lose(l, in)
+		return
+	}
+	for i, arg := range call.Args {
+		if arg == l.value {
+			s.add(l, fn.Params[i])
+		}
+	}
+	if result := in.Value(); result != nil {
+		s.entered[fn] = append(s.entered[fn], result)
+		for _, back := range s.returned[fn] {
+			back.early = back.early && l.early
+			s.add(back, result)
+		}
+	}
+}
+
+func (s *search) passBuiltin(l lead, in ssa.CallInstruction, name string) {
+	args := in.Common().Args
+	if args[0] == l.value && slices.Contains([]string{"append", "copy", "clear", "delete"}, name) {
+		s.write(l, in)
+	}
+	if result := in.Value(); result != nil && args[0] == l.value {
+		s.add(l, result)
+	}
+	if name != "append" && name != "copy" || args[1] != l.value {
+		return
+	}
+	if slice, ok := l.value.Type().Underlying().(*types.Slice); ok && holdsPointer(slice.Elem()) {
+		if l.holds == nil {
+			l.holds, l.itself = slice.Elem(), false
+		}
+		if name == "append" && in.Value() != nil {
+			s.add(l, in.Value())
+		} else {
+			s.keep(l, args[0], in)
+		}
+	}
+}
+
+func isWrite(s *types.Signature) bool {
+	return s.Params().Len() == 1 && s.Results().Len() == 2 && types.Identical(s.Params().At(0).Type(), types.NewSlice(types.Typ[types.Byte]))
+}
+
+// onlyReads reports whether a function of the standard library is known to leave its arguments as they are.
+func (p *Program) onlyReads(fn *ssa.Function) bool {
+	pkg := packageOf(fn)
+	if pkg == nil || !p.isLibrary(pkg.Pkg) {
+		return false
+	}
+	switch name := fn.Name(); pkg.Pkg.Path() {
+	case "fmt":
+		return name == "Errorf" || strings.HasPrefix(name, "Print") || strings.HasPrefix(name, "Sprint")
+	case "log", "testing":
+		return strings.HasPrefix(name, "Print") || strings.HasPrefix(name, "Log") || strings.HasPrefix(name, "Error") || strings.HasPrefix(name, "Fatal")
+	case "sync/atomic":
+		return strings.HasPrefix(name, "Load") && fn.Signature.Recv() == nil && name != "LoadPointer"
+	case "errors":
+		return name == "Is"
+	case "reflect":
+		return name == "DeepEqual"
+	case "internal/bytealg":
+		return true
+	case "sync":
+		return p.stubFor(fn) != nil && strings.HasSuffix(strings.ToLower(name), "lock")
+	}
+	return fn.Name() == "AnyOverlap" && p.stubFor(fn) != nil
+}
