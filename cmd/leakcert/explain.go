@@ -82,6 +82,10 @@ func (f *explainFlags) page(app *cli.App, report *explain.Report) error {
 	if app.JSON {
 		return app.Print(report)
 	}
-	_, err := fmt.Fprintf(app.Out, "%s\n\nThe report is in %s\n", report.Statement, safe.Text(f.html.Text))
+	where := "is in " + safe.Text(f.html.Text)
+	if f.html.Text == "-" {
+		where = "went to standard output"
+	}
+	_, err := fmt.Fprintf(app.Out, "%s\n\nThe report %s\n", report.Statement, where)
 	return err
 }

@@ -13,7 +13,7 @@ import (
 )
 
 type proveFlags struct {
-	cli.ClaimFlags
+	questionFlags
 	output, root cli.Word
 	attach       []string
 }
@@ -31,7 +31,7 @@ Exit: 0 refines, 1 does not refine, 2 bad input, 4 undecided. Only 0 and 1 write
 		PreRunE: f.OneClaim,
 	}
 	cmd.Flags().VarP(&f.output, "output", "o", "write the certificate to `FILE`, or - for standard output (default IMPL's base name with .lcert)")
-	f.Add(cmd, "the claim to decide (default open)", "open", "closed")
+	f.add(cmd)
 	cmd.Flags().StringArrayVar(&f.attach, "attach", nil, "pin the file or folder at `PATH` by its SHA-256; may be repeated")
 	cli.Folder(cmd, &f.root, "root", "", "the `DIR` that attached paths are recorded from (default the certificate's folder)")
 	return app.Bind(cmd, cli.Proving, func(ctx context.Context, paths []string) (cli.Exit, error) { return f.prove(ctx, app, paths) })
@@ -42,7 +42,7 @@ func (f *proveFlags) prove(ctx context.Context, app *cli.App, paths []string) (c
 	if err := app.WillWriteCertificate(output, append([]string{f.Prior.Text}, paths...)...); err != nil {
 		return 0, err
 	}
-	q, err := readQuestion(app, &f.ClaimFlags, paths)
+	q, err := f.read(app, paths)
 	if err != nil {
 		return 0, err
 	}

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/spf13/cobra"
+
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/input"
 	"github.com/leakcert/leakcert/internal/matrix"
@@ -23,6 +25,25 @@ type question struct {
 	channels []*matrix.Channel
 	prior    input.Prior
 	options  prover.Options // all but the prior
+}
+
+// questionFlags are those of the commands that decide a claim.
+type questionFlags struct {
+	cli.ClaimFlags
+	method cli.Word
+}
+
+var methods = map[string]prover.Method{"auto": prover.Auto, "list": prover.List, "parts": prover.Parts, "circuit": prover.Circuit}
+
+func (f *questionFlags) add(cmd *cobra.Command) {
+	f.Add(cmd, "the claim to decide (default open)", "open", "closed")
+	cli.Choice(cmd, &f.method, "method", "how to decide it (default auto, which tries the others)", "auto", "list", "parts", "circuit")
+}
+
+func (f *questionFlags) read(app *cli.App, paths []string) (question, error) {
+	q, err := readQuestion(app, &f.ClaimFlags, paths)
+	q.options.Method = methods[cmp.Or(f.method.Text, "auto")]
+	return q, err
 }
 
 func readQuestion(app *cli.App, flags *cli.ClaimFlags, paths []string) (q question, err error) {
@@ -49,6 +70,10 @@ func orUndecided(ctx context.Context, err error, labels matrix.Labels) error {
 	failure := cli.Fail(cli.Undecided, "", u.Err)
 	if h := u.Hint; h != nil {
 		failure.Hint = claim.Hint(ctx, labels, h.Spec, h.Impl, h.Frame, h.Attack)
+	}
+	if s := u.Smaller; s != nil {
+		failure.Smaller = claim.NewSmaller(s.Settings, s.Refines)
+		failure.Hint += failure.Smaller.String()
 	}
 	return failure
 }

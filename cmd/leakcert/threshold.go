@@ -23,7 +23,7 @@ import (
 )
 
 type thresholdFlags struct {
-	cli.ClaimFlags
+	questionFlags
 	vary, within, output cli.Word
 	search               prover.Range
 }
@@ -48,7 +48,7 @@ Exit: 0 found, 2 bad input, 4 the same verdict at both ends, or undecided.`,
 	cmd.Flags().Var(&f.vary, "vary", "the constant and its range, as `NAME=LO..HI`")
 	cmd.Flags().Var(&f.within, "within", "the greatest `DISTANCE` between the two values; 1 for a whole constant (default 1/10000)")
 	cli.Folder(cmd, &f.output, "output", "o", "write the two certificates to `DIR` (default .)")
-	f.Add(cmd, "the claim to decide (default open)", "open", "closed")
+	f.add(cmd)
 	return app.Bind(cmd, cli.Proving, func(ctx context.Context, paths []string) (cli.Exit, error) {
 		return cli.Success, orUndecided(ctx, f.threshold(ctx, app, paths), nil)
 	})
@@ -79,7 +79,7 @@ func parseRange(vary, within string) (r prover.Range, err error) {
 }
 
 func (f *thresholdFlags) threshold(ctx context.Context, app *cli.App, paths []string) error {
-	q, err := readQuestion(app, &f.ClaimFlags, paths)
+	q, err := f.read(app, paths)
 	if err != nil {
 		return err
 	}

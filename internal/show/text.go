@@ -25,16 +25,21 @@ func List(words []string) string {
 	return strings.Join(words, "")
 }
 
-// Count returns "1 inner" or "4,096 inners".
-func Count(n int, noun string) string {
+// Digits returns "4,096".
+func Digits(n int) string {
 	digits := strconv.Itoa(n)
 	for at := len(digits) - 3; at > 0; at -= 3 {
 		digits = digits[:at] + "," + digits[at:]
 	}
+	return digits
+}
+
+// Count returns "1 inner" or "4,096 inners".
+func Count(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return digits + " " + noun
+	return Digits(n) + " " + noun
 }
 
 // Decimal rounds x to some significant digits.

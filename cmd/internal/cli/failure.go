@@ -8,6 +8,7 @@ import (
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/internal/matrix"
+	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/verify"
 	"github.com/leakcert/leakcert/semantics"
 )
@@ -51,6 +52,7 @@ type Failure struct {
 	Limit   string          `json:"limit,omitempty"` // the flag that raises it
 	Changes []attach.Change `json:"changes,omitempty"`
 	Hint    string          `json:"hint,omitempty"`
+	Smaller *claim.Smaller  `json:"smaller,omitempty"`
 }
 
 // A Place is where in a file a failure is.

@@ -18,6 +18,8 @@ import (
 // valueBytes is how much longer than its text a setting's value may be, before it is cut.
 const valueBytes = 1000
 
+var verdicts = map[bool]string{true: "refines", false: "refuted"}
+
 // A Report is a verified claim. It is small beside the certificate, and is also the JSON document.
 type Report struct {
 	Verdict     string          `json:"verdict"` // "refines" or "refuted"
@@ -85,7 +87,7 @@ type File struct {
 func New(ctx context.Context, v *verify.Verified) *Report {
 	r, meter := v.Result, budget.For(ctx, v.Limits)
 	report := &Report{
-		Verdict:     "refines",
+		Verdict:     verdicts[r.Refines],
 		Scope:       map[cert.Scope]string{cert.Open: "open", cert.Closed: "closed", cert.OnePrior: "prior"}[r.Scope],
 		Prior:       r.Prior,
 		Weights:     reason.PriorOf(meter, r),
@@ -98,7 +100,7 @@ func New(ctx context.Context, v *verify.Verified) *Report {
 	report.Meaning = meaning(r, report.Weights)
 	if report.Statement = "REFINES: " + report.Meaning; !r.Refines {
 		why := reason.Why(meter, r)
-		report.Verdict, report.Exit, report.Statement = "refuted", 1, "DOES NOT REFINE: "+report.Meaning
+		report.Exit, report.Statement = 1, "DOES NOT REFINE: "+report.Meaning
 		report.Why, report.Witness = WhyOf(why), reason.WitnessOf(meter, r, why.Kind)
 		if gap := why.Spec.Sub(why.Impl); gap.Mul(gap).Cmp(rat.New(1, 10).Pow(24)) < 0 {
 			report.Notes = append(report.Notes, "The two numbers differ by less than 10^-12. If the models hold rounded decimals, the rounding may be all that separates them.")

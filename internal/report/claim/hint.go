@@ -3,12 +3,15 @@ package claim
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/reason"
+	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/semantics"
 )
@@ -34,4 +37,28 @@ func Hint(ctx context.Context, labels matrix.Labels, spec, impl []*semantics.Stm
 		}
 	}
 	return out.String()
+}
+
+// Smaller is how an undecided claim comes out once some constants are made small. No checker has seen it.
+type Smaller struct {
+	Settings map[string]string `json:"settings"`
+	Verdict  string            `json:"uncertified_verdict"` // "refines" or "refuted"
+}
+
+// NewSmaller returns the outcome at some settings.
+func NewSmaller(settings map[string]string, refines bool) *Smaller {
+	return &Smaller{settings, verdicts[refines]}
+}
+
+func (s *Smaller) String() string {
+	var flags []string
+	for _, name := range slices.Sorted(maps.Keys(s.Settings)) {
+		flags = append(flags, "--set "+safe.Text(name+"="+s.Settings[name]))
+	}
+	outcome, use := "holds", "certify that"
+	if s.Verdict == verdicts[false] {
+		outcome, use = "fails", "see why"
+	}
+	return fmt.Sprintf("Hint (not certified): at a smaller size the claim %s. To %s, prove it with %s.\nThat settles nothing at the size that was asked for.\n",
+		outcome, use, strings.Join(flags, " "))
 }

@@ -60,11 +60,12 @@ type constant struct {
 
 // A link is the proof for one model and the next.
 type link struct {
-	Spec   string      `json:"spec"`
-	Impl   string      `json:"impl"`
-	Whole  *comparison `json:"whole,omitempty"`
-	Parts  *tree       `json:"parts,omitempty"`
-	Untold string      `json:"untold,omitempty"` // why the proof is not described, if it is not
+	Spec    string        `json:"spec"`
+	Impl    string        `json:"impl"`
+	Whole   *comparison   `json:"whole,omitempty"`
+	Parts   *tree         `json:"parts,omitempty"`
+	Circuit *circuitProof `json:"circuit,omitempty"`
+	Untold  string        `json:"untold,omitempty"` // why the proof is not described, if it is not
 }
 
 // A number is exact in JSON. In text, a very long one is rounded and marked.
@@ -79,7 +80,7 @@ func New(ctx context.Context, v *verify.Verified) (*Report, error) {
 	r, c := v.Result, claim.New(ctx, v)
 	rep := &Report{
 		Verdict: c.Verdict, Scope: c.Scope, Prior: safe.Text(r.Prior), Weights: c.Weights, Statement: c.Statement, Notes: c.Notes,
-		Certificate: safe.Text(v.Path), SHA256: c.SHA256, Format: c.Format, Witness: c.Witness, Claim: c, Refines: r.Refines, Setting: settingOf(r.Programs[0]),
+		Certificate: safe.Text(v.Path), SHA256: c.SHA256, Format: c.Format, Witness: c.Witness, Claim: c, Refines: r.Refines, Setting: settingOf(r.Programs),
 	}
 	if c.Why != nil {
 		rep.Reason = new(*c.Why)
@@ -127,14 +128,16 @@ const thoroughSearch = 4_000_000
 
 func (rep *Report) tell(ctx context.Context, meter *semantics.Meter, r *checker.Result, i int) (l link, err error) {
 	defer budget.Catch(&err)
-	proof := r.Proofs[i]
+	proof, lines := r.Proofs[i], newLiner(meter, r, i)
+	if whole := claim.WholeCircuit(proof); whole != nil {
+		return link{Circuit: circuitOf(meter, lines, whole, r.Circuits[whole])}, nil
+	}
 	if proof.Whole == nil {
-		l.Parts = newTree(meter, r, i)
-		return l, nil
+		return link{Parts: newTree(meter, lines, r, i)}, nil
 	}
 	c := reason.Link(meter, r, i)
 	t := &teller{Comparison: c, ctx: ctx, hidden: c.Slots.On(semantics.Hidden), visible: c.Slots.On(semantics.Visible), initial: c.Initial()}
-	l.Whole = &comparison{Loops: loopsOf(r.Meetings[&proof.Whole.Evidence], r.Refines)}
+	l.Whole = &comparison{Loops: loopsOf(lines, r.Meetings[&proof.Whole.Evidence], r.Refines)}
 	if r.Refines {
 		t.tellSuper(l.Whole)
 	} else {

@@ -30,7 +30,7 @@ func stepsIn(items []item) (n int) {
 type folder struct {
 	meter  *semantics.Meter
 	shapes map[string]int
-	leaves int
+	used   map[cert.Rule]int
 	cost   int // of a step, whose positions each take a pass over a source
 }
 
@@ -63,9 +63,7 @@ func (f *folder) item(s *cert.Step, spec, impl []*semantics.Stmt) item {
 		it.premises = append(it.premises, f.sequence(sides[0], sides[1], premise))
 		it.steps += stepsIn(it.premises[i])
 	}
-	if s.Rule == cert.Leaf {
-		f.leaves++
-	}
+	f.used[s.Rule]++
 	it.shape = f.shape(fmt.Sprint(s.Rule, span(spec), span(impl)), it.premises)
 	return it
 }

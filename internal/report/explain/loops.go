@@ -5,7 +5,6 @@ import (
 
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/internal/show"
-	"github.com/leakcert/leakcert/semantics"
 )
 
 // A loop sums up the witnesses for one source line's loop: each count is the greatest over its meetings.
@@ -20,15 +19,11 @@ type loop struct {
 }
 
 // loopsOf describes the loops of both sides.
-func loopsOf(meetings [2][]checker.Meeting, refines bool) (loops []loop) {
+func loopsOf(lines *liner, meetings [2][]checker.Meeting, refines bool) (loops []loop) {
 	for side, list := range meetings {
 		index := map[show.Line]int{}
-		lines := map[*semantics.Stmt]show.Line{} // a line is slow to find
 		for _, m := range list {
-			if _, known := lines[m.Loop]; !known {
-				lines[m.Loop] = show.LineOf(m.Loop)
-			}
-			at := lines[m.Loop]
+			at := lines.of(m.Loop)
 			if _, known := index[at]; !known {
 				index[at], loops = len(loops), append(loops, loop{Role: roles[side], At: at})
 			}

@@ -1,8 +1,10 @@
 package explain
 
 import (
+	"slices"
 	"strings"
 
+	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/verify"
@@ -12,9 +14,9 @@ import (
 // A setting says in plain words what a claim protects, and from whom.
 type setting struct{ Protected, Observer string }
 
-func settingOf(p *semantics.Program) setting {
+func settingOf(programs []*semantics.Program) setting {
 	var names [2][2][]string // by side, and then inputs and results
-	for _, v := range p.Interface {
+	for _, v := range programs[0].Interface {
 		list := &names[v.Side][0]
 		if v.Result {
 			list = &names[v.Side][1]
@@ -31,6 +33,9 @@ func settingOf(p *semantics.Program) setting {
 	}
 	if visible != "" {
 		s.Observer += " They also see the " + visible + "."
+	}
+	if slices.ContainsFunc(programs, func(p *semantics.Program) bool { return claim.FirstAtomic(p.Body) != nil }) {
+		s.Observer += " Of a block that is marked atomic they see nothing but the public values at its end."
 	}
 	return s
 }

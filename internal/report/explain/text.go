@@ -78,6 +78,9 @@ func (p *printer) report(rep *Report) {
 		switch p.paragraph(l.Untold); {
 		case l.Whole != nil:
 			p.comparison(l.Whole, rep.Refines)
+		case l.Circuit != nil:
+			p.WriteString("\n")
+			p.circuit("", l.Circuit)
 		case l.Parts != nil:
 			p.paragraph(l.Parts.Sentence())
 			p.WriteString("\n")
@@ -163,6 +166,29 @@ func (p *printer) nodes(indent string, nodes []node) {
 		for _, l := range n.Loops {
 			p.WriteString(show.Wrap(indent+"  ", l.Sentence()))
 		}
+		if n.Circuit != nil {
+			p.circuit(indent+"  ", n.Circuit)
+		}
 		p.nodes(indent+"  ", n.Children)
 	}
+}
+
+func (p *printer) circuit(indent string, c *circuitProof) {
+	p.WriteString(show.Wrap(indent, c.Sentence()))
+	for i, o := range c.Obligations {
+		p.item(indent, fmt.Sprintf("  %d. ", i+1), o.Text)
+		p.item(indent, "     How: ", o.How())
+	}
+	if c.Draws != nil {
+		p.WriteString(indent + "The draws:\n")
+		for _, sentence := range c.Draws.Sentences() {
+			p.item(indent, "  - ", sentence)
+		}
+	}
+}
+
+// item writes a paragraph that hangs from a mark.
+func (p *printer) item(indent, mark, text string) {
+	indent += mark
+	p.WriteString(indent + show.Wrap(strings.Repeat(" ", len(indent)), text)[len(indent):])
 }

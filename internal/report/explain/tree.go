@@ -22,25 +22,28 @@ const (
 
 // A tree is a proof by parts.
 type tree struct {
-	Steps   int    `json:"steps"`
-	Leaves  int    `json:"leaves"`
-	Nodes   []node `json:"nodes"`
-	Omitted int    `json:"omitted_steps,omitempty"`
+	Steps    int    `json:"steps"`
+	Leaves   int    `json:"leaves"`
+	Circuits int    `json:"circuits,omitempty"`
+	Nodes    []node `json:"nodes"`
+	Omitted  int    `json:"omitted_steps,omitempty"`
 
-	meter    *semantics.Meter
-	meetings map[*cert.Evidence][2][]checker.Meeting
-	room     int
+	meter  *semantics.Meter
+	lines  *liner
+	result *checker.Result
+	room   int
 }
 
 // A node is a step, a branch of one, a repetition of its children, or a stand-in for steps that are not shown.
 type node struct {
-	Rule     string    `json:"rule"`
-	Text     string    `json:"text"`
-	Times    int       `json:"times,omitempty"`
-	Spec     *fragment `json:"spec,omitempty"`
-	Impl     *fragment `json:"impl,omitempty"`
-	Loops    []loop    `json:"loops,omitempty"`
-	Children []node    `json:"children,omitempty"`
+	Rule     string        `json:"rule"`
+	Text     string        `json:"text"`
+	Times    int           `json:"times,omitempty"`
+	Spec     *fragment     `json:"spec,omitempty"`
+	Impl     *fragment     `json:"impl,omitempty"`
+	Loops    []loop        `json:"loops,omitempty"`
+	Circuit  *circuitProof `json:"circuit,omitempty"`
+	Children []node        `json:"children,omitempty"`
 }
 
 type fragment struct {
@@ -59,12 +62,13 @@ var rules = map[cert.Rule]struct{ name, text string }{
 	cert.Local:   {"local", "the locals agree, and their scope is refined"},
 	cert.Merge:   {"merge", "the implementation refines both branches of the specification's if"},
 	cert.Reorder: {"reorder", "statements that commute are put in another order"},
+	cert.Circuit: {"circuit", "terms show refinement, and no state is listed"},
 }
 
-func newTree(meter *semantics.Meter, r *checker.Result, link int) *tree {
-	f := &folder{meter: meter, shapes: map[string]int{}, cost: 200 + (len(r.Models[link].Text)+len(r.Models[link+1].Text))/64}
+func newTree(meter *semantics.Meter, lines *liner, r *checker.Result, link int) *tree {
+	f := &folder{meter: meter, shapes: map[string]int{}, used: map[cert.Rule]int{}, cost: lines.cost}
 	items := f.sequence(r.Programs[link].Body, r.Programs[link+1].Body, r.Proofs[link].Parts)
-	t := &tree{Steps: stepsIn(items), Leaves: f.leaves, meter: meter, meetings: r.Meetings, room: mostNodes}
+	t := &tree{Steps: stepsIn(items), Leaves: f.used[cert.Leaf], Circuits: f.used[cert.Circuit], meter: meter, lines: lines, result: r, room: mostNodes}
 	t.Nodes = t.nodes(items, 0, 1)
 	return t
 }
@@ -108,6 +112,9 @@ func (t *tree) node(it item, depth, times int) (n node) {
 	if it.step.Leaf != nil {
 		t.leaf(&n, it)
 	}
+	if proof := it.step.Circuit; proof != nil {
+		n.Circuit = circuitOf(t.meter, t.lines, proof, t.result.Circuits[proof])
+	}
 	return n
 }
 
@@ -131,7 +138,7 @@ func (t *tree) leaf(n *node, it item) {
 	if n.Text += ", from " + show.Count(len(c.Mediator), "inner"); places != nil {
 		n.Text += ", for all values of " + show.List(slices.Compact(places))
 	}
-	n.Loops = loopsOf(t.meetings[it.step.Leaf], true)
+	n.Loops = loopsOf(t.lines, t.result.Meetings[it.step.Leaf], true)
 }
 
 // Sentence introduces the tree.
@@ -139,8 +146,11 @@ func (t *tree) Sentence() string {
 	if t.Steps == 0 {
 		return "Neither model has a statement, so there is nothing to prove."
 	}
-	text := fmt.Sprintf("The proof cuts both models into fragments, and has %s, with %s checked by enumeration. Refinement of the parts gives refinement of the whole (Theorem 8.1).",
-		show.Count(t.Steps, "step"), show.Count(t.Leaves, "step"))
+	text := fmt.Sprintf("The proof cuts both models into fragments, and has %s, with %s checked by enumeration", show.Count(t.Steps, "step"), show.Count(t.Leaves, "step"))
+	if t.Circuits > 0 {
+		text += " and " + show.Digits(t.Circuits) + " by a circuit"
+	}
+	text += ". Refinement of the parts gives refinement of the whole (Theorem 8.1)."
 	if t.Omitted > 0 {
 		text += fmt.Sprintf(" This is a summary, which leaves out %s. The checker verified them all.", show.Count(t.Omitted, "step"))
 	}

@@ -1,0 +1,113 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/internal/budget"
+	"github.com/leakcert/leakcert/internal/report/claim"
+	"github.com/leakcert/leakcert/internal/show"
+	"github.com/leakcert/leakcert/semantics"
+	"github.com/leakcert/leakcert/semantics/circuit"
+)
+
+// A circuitProof tells what a circuit established, for two whole models or for two fragments.
+type circuitProof struct {
+	Inputs      int          `json:"inputs"` // numbers, booleans and enums, with an array's counted one by one
+	Terms       int          `json:"terms"`
+	Opened      int          `json:"opened_terms"`
+	Obligations []obligation `json:"obligations"`
+	Draws       *draws       `json:"draws,omitempty"`
+}
+
+// An obligation is one of the things that together show refinement. Its conditions are counted by what settled them.
+type obligation struct {
+	Kind      string `json:"kind"`
+	Text      string `json:"text"`
+	Evaluated int    `json:"by_evaluation"`
+	Solved    int    `json:"by_lrat"`
+	Lemmas    int    `json:"lemmas"`
+	Cancelled int    `json:"cancelled"` // among the others, those that were first simplified by earlier equations
+}
+
+func circuitOf(meter *semantics.Meter, lines *liner, proof *cert.CircuitProof, c *circuit.Circuit) *circuitProof {
+	all := obligationsOf(proof, c)
+	opened := map[int]bool{}
+	for _, q := range proof.Queries {
+		budget.Spend(meter, 1+len(q.Opened))
+		o := &all[c.Conditions[q.Goals[0]].Obligation]
+		if o.Lemmas += len(q.Lemmas); len(q.Lemmas) > 0 {
+			o.Solved += len(q.Goals)
+		} else {
+			o.Evaluated += len(q.Goals)
+		}
+		if q.Cancel != nil {
+			o.Cancelled++
+		}
+		for _, number := range q.Opened {
+			if number < len(c.Terms) { // a cancellation makes terms of its own
+				opened[number] = true
+			}
+		}
+	}
+	if len(proof.Traded) == 0 {
+		all = slices.Delete(all, int(circuit.FairTrade), int(circuit.FairTrade)+1)
+	}
+	return &circuitProof{Inputs: len(c.Inputs), Terms: len(c.Terms), Opened: len(opened), Obligations: all, Draws: drawsOf(meter, lines, proof, c)}
+}
+
+func obligationsOf(proof *cert.CircuitProof, c *circuit.Circuit) []obligation {
+	ends := func(side int, trace *circuit.Trace) string {
+		text := "The " + roles[side] + " has no fault"
+		if len(proof.Rounds) > 0 {
+			text += ", and no loop that goes on past " + show.Count(slices.Max(proof.Rounds), "round")
+		}
+		if claim.Assertion(trace) != nil {
+			text += ", for as long as its assertions hold"
+		}
+		return text + "."
+	}
+	results, alike := "Both end in the same state.", "Two runs"
+	if claim.Assertion(c.Spec) != nil {
+		results, alike = "Where the specification's assertions hold, both end, and in the same state.", "Two such runs"
+	}
+	alike += " from the same public inputs"
+	if len(c.Impl.Draws) > 0 {
+		alike += ", with the draws matched as below,"
+	}
+	return []obligation{
+		circuit.SpecEnds:    {Kind: "spec_ends", Text: ends(0, c.Spec)},
+		circuit.ImplEnds:    {Kind: "impl_ends", Text: ends(1, c.Impl)},
+		circuit.SameResults: {Kind: "same_results", Text: results},
+		circuit.FairTrade:   {Kind: "fair_trade", Text: "The masked values determine the draws that mask them, and take equally many values. So together they are uniform, whatever the secrets are."},
+		circuit.NoLeak:      {Kind: "no_leak", Text: alike + " that look alike in the specification look alike in the implementation."},
+	}
+}
+
+// Sentence introduces the obligations.
+func (c *circuitProof) Sentence() string {
+	return fmt.Sprintf("The proof is a circuit, and lists no states. The checker ran both sides once on %s, so that each value is a term over those. "+
+		"Of %s it took %s apart into logic gates, and let every other be anything in its range. It confirmed, for all inputs:",
+		show.Count(c.Inputs, "unknown value"), show.Count(c.Terms, "term"), show.Digits(c.Opened))
+}
+
+// How says what settled an obligation.
+func (o obligation) How() string {
+	var ways []string
+	if o.Evaluated > 0 {
+		ways = append(ways, show.Count(o.Evaluated, "condition")+" by trying every value of the bits left free")
+	}
+	if o.Solved > 0 {
+		ways = append(ways, show.Count(o.Solved, "condition")+" by resolution, in "+show.Count(o.Lemmas, "LRAT lemma"))
+	}
+	if ways == nil {
+		return "Nothing was left to prove, once ranges were worked out and equal terms merged."
+	}
+	text := strings.Join(ways, ", and ") + "."
+	if o.Cancelled > 0 {
+		text += " For " + show.Digits(o.Cancelled) + ", earlier equations were subtracted first."
+	}
+	return text
+}
