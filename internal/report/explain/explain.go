@@ -50,6 +50,7 @@ type model struct {
 
 	Title  string `json:"-"`
 	source string
+	marked int // the line at which two secrets are told apart, or 0
 }
 
 type constant struct {
@@ -91,6 +92,9 @@ func New(ctx context.Context, v *verify.Verified) (*Report, error) {
 			m.Constants = append(m.Constants, constant{safe.Text(c.Name), safe.Brief(show.Literal(c.Value, 120), 124), c.IsSet})
 		}
 		rep.Models = append(rep.Models, m)
+	}
+	if w := c.Witness; w != nil && w.Parting != nil {
+		rep.Models[1].marked = w.Parting.Number
 	}
 	meter := budget.For(ctx, v.Limits)
 	for i := range r.Proofs {

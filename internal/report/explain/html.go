@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
 )
@@ -60,10 +61,14 @@ func capital(text string) string {
 // A listing is a source, or its first part.
 type listing struct {
 	Lines   []sourceLine
-	Omitted int // bytes
+	Omitted int  // bytes
+	Respelt bool // some names are shown as the row labels that they stand for
 }
 
-type sourceLine struct{ Code, Comment string }
+type sourceLine struct {
+	Code, Comment string
+	Marked        bool
+}
 
 // Listing splits a model's source into lines, and each line at its comment.
 func (m model) Listing() (l listing) {
@@ -72,15 +77,15 @@ func (m model) Listing() (l listing) {
 	for len(text) < len(m.source) && !utf8.RuneStart(m.source[len(text)]) {
 		text = text[:len(text)-1]
 	}
-	l.Omitted = len(m.source)
+	labels := matrix.LabelsOf(m.source)
+	l.Omitted, l.Respelt = len(m.source), len(labels) > 0
 	for line := range strings.Lines(text) {
 		if len(l.Lines) == mostSourceLines {
 			break
 		}
 		l.Omitted -= len(line)
-		line = safe.Lines(strings.TrimSuffix(line, "\n"))
-		code, comment := show.CutComment(line)
-		l.Lines = append(l.Lines, sourceLine{code, comment})
+		code, comment := show.CutComment(strings.TrimSuffix(line, "\n"))
+		l.Lines = append(l.Lines, sourceLine{safe.Lines(labels.In(code)), safe.Lines(comment), len(l.Lines)+1 == m.marked})
 	}
 	return l
 }
