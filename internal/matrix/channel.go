@@ -62,7 +62,11 @@ func (t *table) channel(opt Options) (*Channel, error) {
 		channel.Rounding = t.rounding(l)
 	}
 	if opt.Normalize {
-		t.warn(t.doubts(l, opt)...)
+		doubts, accounted := t.doubts(l, opt)
+		if !accounted {
+			t.warn(t.maybeNames...)
+		}
+		t.warn(doubts...)
 	}
 	return channel, nil
 }

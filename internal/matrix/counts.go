@@ -23,7 +23,7 @@ func (t *table) doubtFirstRow(names []cell) error {
 	case len(names) >= longRun, len(t.rows) > 2 && equalTotals(t.rows[1:], from):
 		return t.askHeader()
 	}
-	t.warn(t.readAsData("row", t.rows[0].cells, "--header"))
+	t.maybeNames = append(t.maybeNames, t.readAsData("row", t.rows[0].cells, "--header"))
 	t.firstRowDoubted = true
 	return nil
 }
@@ -38,7 +38,7 @@ func (t *table) doubtFirstColumn(l layout) error {
 	case l.header != nil, unlike, equalTotals(l.body, 1), len(cells) >= longRun && ascends(cells):
 		return t.askRowLabels(cells)
 	}
-	t.warn(t.readAsData("column", cells, "--row-labels"))
+	t.maybeNames = append(t.maybeNames, t.readAsData("column", cells, "--row-labels"))
 	return nil
 }
 

@@ -71,3 +71,8 @@ func TestGain(t *testing.T) {
 		}
 	}
 }
+
+func TestNegativeTotalsAreNoAction(t *testing.T) {
+	_, err := ReadGain(File{"g.csv", "action,0,1\naccuse,1.5,-1\nwait,0,0.25\nTotal,1.5,-0.75\n"}, []string{"0", "1"}, nil, Options{})
+	assert.ErrorContains(t, err, `the row "Total" holds the totals`)
+}

@@ -30,7 +30,7 @@ func (t *table) looksSampled(l layout, rows []line) *Error {
 		keys[i] = strings.Join(texts(cells), " ")
 	}
 	repeats := every(columns, line.isWhole) && distinct(keys)*2*len(columns) <= len(rows)
-	if len(columns) == 1 || repeats || holdsSecrets(columns, 0) || holdsSecrets(columns, len(columns)-1) {
+	if len(columns) == 1 || repeats || holdsSecrets(columns, 0) || holdsSecrets(columns, len(columns)-1) || l.labels == nil && areMeasurements(columns) {
 		return t.listOfSamples(l.body)
 	}
 	return nil
@@ -49,6 +49,19 @@ func holdsSecrets(columns []line, j int) bool {
 		median := values[len(values)/2]
 		return !other.isWhole() || values[0] > most || dense && least <= 1 && math.Abs(median) > 4*most || !dense && least > values[len(values)-1] && 10*k <= len(codes)
 	})
+}
+
+// areMeasurements reports whether long columns keep to ranges of their own, as a key byte and a time do.
+// Counts for so many secrets would come near 0 in every column, or have one sum.
+func areMeasurements(columns []line) bool {
+	const long = 25 // rows for each column
+	n := len(columns[0])
+	highestLeast, lowestQuartile := 0.0, math.Inf(1)
+	for _, c := range columns {
+		values := slices.Sorted(slices.Values(c.values()))
+		highestLeast, lowestQuartile = max(highestLeast, values[0]), min(lowestQuartile, values[n/4])
+	}
+	return n >= long*len(columns) && highestLeast > lowestQuartile
 }
 
 // looksListed finds samples, or counted pairs, whose secrets are words.

@@ -11,10 +11,11 @@ import (
 // warn, since an honest table can have any of these shapes by chance, and its reading must not hang on a guess.
 
 // doubts returns what a channel's numbers look like, leaving out what the flags have settled.
-func (t *table) doubts(l layout, opt Options) []*Error {
+// If one shape accounts for all the numbers, it is the only doubt.
+func (t *table) doubts(l layout, opt Options) (doubts []*Error, accounted bool) {
 	rows := linesOf(l.data())
 	if !every(rows, line.isNumeric) || every(rows, func(r line) bool { return r.sumsExactlyTo(1) }) {
-		return nil
+		return nil, false
 	}
 	distributions := allSumTo(rows, 1)
 	for _, check := range []struct {
@@ -29,17 +30,16 @@ func (t *table) doubts(l layout, opt Options) []*Error {
 			continue
 		}
 		if doubt := check.look(l, rows); doubt != nil {
-			return []*Error{doubt}
+			return []*Error{doubt}, true
 		}
 	}
-	var doubts []*Error
 	if !opt.Weights {
 		doubts = append(doubts, t.looksMistyped(l, rows))
 	}
 	if l.header == nil && opt.Header == Auto && !t.firstRowDoubted && standsApart(rows) {
 		doubts = append(doubts, t.readAsData("row", l.body[0].cells, "--header"))
 	}
-	return slices.DeleteFunc(doubts, func(e *Error) bool { return e == nil })
+	return slices.DeleteFunc(doubts, func(e *Error) bool { return e == nil }), false
 }
 
 // explainShape adds to an error what the table looks like, which is often the cause. The layout may be
@@ -51,7 +51,7 @@ func (t *table) explainShape(err error, opt Options) error {
 	}
 	opt.Header = No
 	for _, l := range t.layouts() {
-		if doubts := t.doubts(l, opt); len(doubts) > 0 && !strings.HasSuffix(doubts[0].Message, mistypedAdvice) {
+		if doubts, _ := t.doubts(l, opt); len(doubts) > 0 && !strings.HasSuffix(doubts[0].Message, mistypedAdvice) {
 			e.Message += "; " + doubts[0].Message
 			return e
 		}
@@ -123,10 +123,25 @@ func areAlike(lines []line) bool {
 
 const mistypedAdvice = "correct it, or use --weights if the rows need no one sum"
 
-// looksMistyped finds rows that stray from the 1, or the 100, that the others sum to.
+// usualSums returns what the rows may be meant to sum to: 1, 100, or a number of trials that most of them share.
+func usualSums(rows []line) []float64 {
+	sums := make([]float64, len(rows))
+	for i, r := range rows {
+		sums[i] = r.sum()
+	}
+	slices.Sort(sums)
+	median := sums[len(sums)/2]
+	usual := slices.DeleteFunc(slices.Clone(rows), func(r line) bool { return r.sum() != median })
+	if len(usual) < 3 || !every(rows, line.isWhole) || areAlike(usual) || median < 20 || !isTelling(usual) {
+		return []float64{1, 100}
+	}
+	return []float64{1, 100, median}
+}
+
+// looksMistyped finds rows that stray from the sum of the others.
 func (t *table) looksMistyped(l layout, rows []line) *Error {
 	whole := every(rows, line.isWhole)
-	for _, total := range []float64{1, 100} {
+	for _, total := range usualSums(rows) {
 		var strays []int
 		for i, r := range rows {
 			if !r.sumsTo(total) {
@@ -152,7 +167,7 @@ func (t *table) looksMistyped(l layout, rows []line) *Error {
 		if l.labels != nil {
 			name = fmt.Sprintf("row %d, %s,", i+1, quote(l.labels[i].text))
 		}
-		return t.errorAt(l.body[i].at(), fmt.Sprintf("%s (%s) sums to %.6g where the others sum to %v, so it looks mistyped%s: %s",
+		return t.errorAt(l.body[i].at(), fmt.Sprintf("%s (%s) sums to %.6g where the others sum to %.6g, so it looks mistyped%s: %s",
 			name, quoteSome(texts(l.data()[i])), rows[i].sum(), total, also, mistypedAdvice))
 	}
 	return nil
@@ -180,7 +195,20 @@ func standsApart(rows []line) bool {
 	case rows[0].isWhole() && !slices.ContainsFunc(below, line.isWhole), !rows[0].isWhole() && every(below, line.isWhole):
 		return true
 	}
-	return isSeries(names) && !slices.ContainsFunc(below, func(r line) bool { return isSeries(slices.Sorted(slices.Values(r.values()))) })
+	return slices.ContainsFunc([]func([]float64) bool{isSeries, isNumbering, areRound}, func(is func([]float64) bool) bool {
+		return is(names) && !slices.ContainsFunc(below, func(r line) bool { return is(slices.Sorted(slices.Values(r.values()))) })
+	})
+}
+
+// isNumbering reports whether ascending numbers count from 0 or 1.
+func isNumbering(xs []float64) bool {
+	return len(xs) > 2 && (xs[0] == 0 || xs[0] == 1) && xs[len(xs)-1] == xs[0]+float64(len(xs)-1)
+}
+
+// areRound reports whether numbers are all tens, or all powers of two, as thresholds and sizes are.
+func areRound(xs []float64) bool {
+	return len(xs) > 2 && (every(xs, func(x float64) bool { return math.Mod(x, 10) == 0 }) ||
+		every(xs, func(x float64) bool { fraction, _ := math.Frexp(x); return x >= 8 && fraction == 0.5 }))
 }
 
 // isSeries reports whether ascending numbers go in equal steps or ratios, as years, sizes and bins do, and are too many or large for chance.

@@ -42,18 +42,21 @@ func TestNormalizeSaysWhatATableLooksLike(t *testing.T) {
 			"0.3333333333333333,0.6666666666666666\n0.05,0.5\n0.25,0.75\n", "0.5,0.5\n0.25,7.5\n", "a,25%,75%\nb,5%,50%\nc,40%,60%\n",
 			"a,25,75\nb,5,50\nc,40,60\n", "1/2,1/2\n1/3,1/3\n1,0\n", "0.125,0.875\n0.255,0.755\n0.5,0.5\n", "0.5,0.5\n25,75\n0.1,0.9\n",
 			"1,0,0\n0,1,0\n0,1,1\n1,0,0\n", "0.2,0.8\n0.5,0.4\n0.3,0.6\n0.9,0.1\n",
+			"s,x,y\na,500,500\nb,250,750\nc,300,70\nd,100,900\n", "a,12,25\nb,30,7\nc,9,82\nd,20,17\n",
 		},
 		"row 2": {"0.2,0.8\n0.05,0.5\n0.25,0.75\n", "a,0.2,0.8\nb,0.05,0.5\nc,0.25,0.75\n"},
 		"--header yes": {
 			"user,404,200,500\nalice,10,80,10\nbob,30,60,10\n", "user,404,200,500\nalice,10,81,10\nbob,30,60,17\n",
 			"year,2021,2020,2019\na,2500,1200,1800\nb,1100,2700,1400\n", "404,200\n15,35\n30,20\n", "bin,3,1,2\na,512,77,300\nb,90,433,260\n",
 			"ms,2.5,0.5\na,3,1\nb,2,7\n", "size,256,64,128\na,310,40,55\nb,21,200,170\n",
+			"key,3,1,2\na,12,8,10\nb,3,6,17\n", "ms,50,10,200\na,121,83,17\nb,33,61,170\n", "size,64,16,512\na,310,40,255\nb,221,200,177\n",
 		},
 		"--totals yes": {
 			"secret,x,y,Summe\na,1,3,4\nb,2,2,4\nAlle,3,5,8\n", "secret,x,y,n\na,1,3,4\nb,2,5,7\n", "secret,x,y\na,1,3\nb,2,2\n合計,3,5\n",
 			"1,3,4\n2,2,4\n3,5,8\n", "x,y,Σ\n1,3,4\n2,2,4\n3,5,8\n", "secret,x,y,\na,1,3,4\nb,2,2,4\n,3,5,8\n", "secret,x,y,\na,1,3,4\nb,2,5,7\n",
 			"a,0.25,0.75,1\nb,0.5,0.5,1\n", "a,0.25,0.75\nb,0.5,0.5\nc,0.75,1.25\n", "a,33.3%,33.3%,33.3%,100%\nb,50%,25%,25%,100%\n",
 			"secret,n,x,y\na,100,12,88\nb,250,100,150\n", "s,x,y,t\na,1,3,4\nb,2,2,4\nt,3,5,\n", "s,x,y,t\na,1,0,1\nb,0,1,1\nt,1,1,2\n",
+			"s,n,x,y\na,4,1,3\nb,7,2,5\n", "s,x,y,n,z\na,25,75,110,10\nb,50,50,120,20\nc,13,17,37,7\n",
 		},
 		"samples": {
 			repeat(2000, func(int) string { return fmt.Sprintf("%d,%d,%d", draw(5), 900+draw(99), 3000+draw(999)) }),
@@ -65,6 +68,8 @@ func TestNormalizeSaysWhatATableLooksLike(t *testing.T) {
 			repeat(40, func(int) string { return fmt.Sprintf("%s,%d", names[draw(3)], 900+draw(99)) }),
 			"who,seen\n" + repeat(40, func(int) string { return names[draw(3)] + "," + []string{"fast", "slow"}[draw(2)] }),
 			repeat(40, func(int) string { return fmt.Sprint(900 + draw(99)) }),
+			repeat(300, func(int) string { return fmt.Sprintf("%d,%d", draw(256), 900+draw(99)) }),
+			repeat(3000, func(int) string { return fmt.Sprintf("%d,%d", draw(256), 100+draw(200)) }),
 			"who,seen,n\na,x,3\na,y,1\nb,x,2\nb,y,7\n", "0,0,3\n0,1,1\n1,0,2\n1,1,7\n",
 		},
 	} {
@@ -72,6 +77,14 @@ func TestNormalizeSaysWhatATableLooksLike(t *testing.T) {
 			_, messages := told(t, text, Options{Normalize: true})
 			assert.Contains(t, messages, want, "%.200q", text)
 		}
+	}
+}
+
+func TestAShapeThatAccountsForAllNumbersIsTheOnlyWarning(t *testing.T) {
+	for _, text := range []string{"0.5,0.2,0.1\n0.3,0.3,0.1\n0.2,0.5,0.8\n", "1/3,1/2\n2/3,1/2\n"} {
+		_, messages := told(t, text, Options{Normalize: true})
+		assert.Contains(t, messages, "looks transposed")
+		assert.Equal(t, 1, strings.Count(messages, "\n"), messages)
 	}
 }
 
@@ -108,6 +121,7 @@ func TestFlagsSettleAShape(t *testing.T) {
 		{"secret,x,y,Summe\na,1,3,4\nb,2,2,4\n,3,5,8\n", Options{Totals: Yes, Normalize: true}, labelled},
 		{"secret,x,y,Total\na,0.25,0.75,1\nb,0.5,0.5,1\n", Options{Totals: Yes}, labelled},
 		{"secret,n,x,y\na,4,1,3\nb,6,3,3\n", Options{Totals: Yes, Normalize: true}, labelled},
+		{"secret,x,n,y\na,1,4,3\nb,3,6,3\n", Options{Totals: Yes, Normalize: true}, labelled},
 		{"1/4,1/4,1/2\n1/8,3/8,1/2\n", Options{Totals: Yes}, "1/4,1/4,1/2\n1/8,3/8,1/2\n"},
 		{"x,y,all\n1,3,4\n2,2,4\n", Options{Totals: No, Normalize: true}, "1/8,3/8,1/2\n1/4,1/4,1/2\n"},
 		{"0.5,0.5\n0.5,1.5\n", Options{Weights: true}, "1/2,1/2\n1/4,3/4\n"},

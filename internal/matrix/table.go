@@ -20,6 +20,7 @@ type table struct {
 	// transposed says that the rows are the file's columns.
 	transposed      bool
 	firstRowDoubted bool
+	maybeNames      []*Error // doubts of the first row and column, which a shape of the whole table outweighs
 	notes           []*Error // for Options.Warn, if the reading succeeds
 }
 

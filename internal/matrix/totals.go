@@ -35,12 +35,13 @@ func totalsAmong(lines []line, expected bool) int {
 	if n < 3 {
 		return -1
 	}
-	// Totals seldom come first, so that takes more bits of evidence.
+	// Totals seldom come first, and less often between others, so those places take more bits of evidence.
+	largest := slices.Index(lines[0].values(), slices.Max(lines[0].values()))
 	for _, c := range []struct {
-		at, from int
-		bits     float64
-	}{{n - 1, 0, 3}, {0, 1, 10}} {
-		holds := every(lines, func(l line) bool { return l[c.from : c.from+n-1].sumsTo(l[c.at].value) })
+		at   int
+		bits float64
+	}{{n - 1, 3}, {0, 4.5}, {largest, 10}} {
+		holds := c.at >= 0 && every(lines, func(l line) bool { return slices.Concat(l[:c.at], l[c.at+1:]).sumsTo(l[c.at].value) })
 		if holds && (expected || surprise(lines, c.at) >= c.bits) {
 			return c.at
 		}
@@ -95,7 +96,7 @@ func (t *table) withoutTotals(l layout) layout {
 	}
 	found := findTotals(rows, true)
 	if found == noTotals {
-		t.warn(t.errorAt(l.body[0].at(), "--totals yes left nothing out, since no first or last row or column is the sum of the others"))
+		t.warn(t.errorAt(l.body[0].at(), "--totals yes left nothing out, since no row or column is the sum of the others"))
 	}
 	if i := found.row; i >= 0 {
 		l.body = slices.Delete(slices.Clone(l.body), i, i+1)

@@ -148,5 +148,8 @@ func (t *table) divide(cells []cell, xs []rat.Rat, total rat.Rat, size *budget) 
 
 // near reports whether x is y up to the rounding of a printed table.
 func near(x, y rat.Rat) bool {
+	if y.Sign() < 0 {
+		x, y = x.Neg(), y.Neg()
+	}
 	return x.Cmp(y.Mul(rat.New(49, 50))) >= 0 && x.Cmp(y.Mul(rat.New(51, 50))) <= 0
 }

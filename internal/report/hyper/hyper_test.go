@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/leakcert/leakcert/internal/matrix"
 	"github.com/leakcert/leakcert/internal/sums"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
@@ -95,6 +96,32 @@ func TestJSON(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestEpsilon(t *testing.T) {
+	for model, want := range map[string]string{
+		"hid h: 0..2; skip": `"1"`,
+		"hid h: 0..2; reveal weighted([[4, 1, 1], [2, 3, 1], [1, 1, 4]][h])": `"4"`,
+		"hid h: bool; reveal h == flip(3/4); reveal h == flip(2/3)":          `"6"`,
+		"hid h: bool; reveal h == flip(3/4); h := false":                     `"3"`,
+		"hid h: bool; vis v: bool = h == flip(3/5)":                          `"3/2"`,
+		"hid h: bool; assert flip(h ? 1/2 : 9/10)":                           `"5"`, // of not ending
+		"hid h: bool; assert flip(h ? 1/2 : 1)":                              `"infinity"`,
+	} {
+		for _, prior := range []string{"", "int(h == h) * 2"} {
+			require.Equal(t, want, string(runs(t, model, prior, Options{})[0]["exp_epsilon"]), model)
+		}
+	}
+}
+
+func TestJSONLeadsFromMembersToLabels(t *testing.T) {
+	channel, err := matrix.ReadChannel(matrix.File{Text: "St. Louis,1,0\nRome,0,1\n"}, matrix.Options{})
+	require.NoError(t, err)
+	text, err := write(t, channel.Source, "", Options{JSON: true, Labels: matrix.LabelsOf(channel.Source)})
+	require.NoError(t, err)
+	var out struct{ Labels map[string]string }
+	require.NoError(t, json.Unmarshal([]byte(text), &out))
+	require.Equal(t, map[string]string{"_St__2e__Louis": "St. Louis"}, out.Labels)
 }
 
 func TestCapacityThatFaultsIsLeftOut(t *testing.T) {

@@ -24,6 +24,10 @@ func (d *display) writeJSON(w *bufio.Writer) error {
 	if d.NoChannel != "" {
 		fmt.Fprintf(w, `"no_bayes_capacity": %s, `, quote(d.NoChannel))
 	}
+	if len(d.opts.Labels) > 0 {
+		labels, _ := json.Marshal(d.opts.Labels) // strings always encode
+		fmt.Fprintf(w, `"labels": %s, `, safe.JSON(labels))
+	}
 	w.WriteString(`"runs": [`)
 	hidden := remember(func(state semantics.State) string { return d.object(d.secret, state) })
 	for i, r := range d.Runs {
