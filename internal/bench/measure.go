@@ -40,41 +40,71 @@ func timed(ctx context.Context, dir, program string, args ...string) (sample, er
 	return sample{time.Since(start), memory(), cmd.ProcessState.ExitCode(), output.String()}, nil
 }
 
-// median runs one of the built programs, and fails unless it exits as expected.
-func median(runs, exit int, dir, program string, args ...string) (sample, error) {
-	samples := make([]sample, runs)
-	for i := range samples {
-		s, err := timed(context.Background(), dir, filepath.Join(dir, program), args...)
-		if err != nil {
-			return s, err
-		}
-		if s.exit != exit && (exit != eitherVerdict || s.exit < 0 || s.exit > 1) {
-			return s, fmt.Errorf("%s exits %d: %s", program, s.exit, s.output)
-		}
-		samples[i] = s
-	}
-	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(a.time, b.time) })
-	return samples[runs/2], nil
+// A runner times the programs that were built in its folder.
+type runner struct {
+	dir     string
+	runs    int
+	timeout time.Duration
 }
 
-func (w work) measure(dir string, runs int) (r result, err error) {
-	const certificate = "bench.lcert"
-	r.work = w
-	args := strings.Fields(w.command)
-	if args[0] != "prove" {
-		r.run, err = median(runs, w.exit, dir, "leakcert", args...)
-		return r, err
+// once fails unless the program exits as expected.
+func (r runner) once(exit int, program string, args ...string) (sample, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), r.timeout)
+	defer cancel()
+	s, err := timed(ctx, r.dir, filepath.Join(r.dir, program), args...)
+	switch _, isVerdict := verdicts[s.exit]; {
+	case err != nil:
+		return s, err
+	case s.exit == exit, exit == anyVerdict && isVerdict:
+		return s, nil
+	case ctx.Err() != nil:
+		return s, fmt.Errorf("%s gives no answer in %v", program, r.timeout)
 	}
-	if r.run, err = median(runs, w.exit, dir, "leakcert", append(args, "-o", certificate)...); err != nil {
-		return r, err
+	return s, fmt.Errorf("%s exits %d: %s", program, s.exit, s.output)
+}
+
+func (r runner) median(exit int, program string, args ...string) (s sample, err error) {
+	samples := make([]sample, r.runs)
+	for i := range samples {
+		if samples[i], err = r.once(exit, program, args...); err != nil {
+			return s, err
+		}
 	}
-	info, err := os.Stat(filepath.Join(dir, certificate))
+	slices.SortFunc(samples, func(a, b sample) int { return cmp.Compare(a.time, b.time) })
+	return samples[r.runs/2], nil
+}
+
+func (r runner) measure(w work) (measured result, err error) {
+	measured.work = w
+	out, err := os.MkdirTemp(r.dir, "out")
 	if err != nil {
-		return r, err
+		return measured, err
 	}
-	r.size = info.Size()
-	r.check, err = median(runs, r.run.exit, dir, "leakcert-check", certificate)
-	return r, err
+	args := slices.Clone(w.args)
+	switch args[0] {
+	case "prove":
+		args = append(args, "-o", filepath.Join(out, "bench.lcert"))
+	case "audit":
+		args = append(args, "-o", out)
+		// This run fills Go's build cache.
+		if _, err := r.once(w.exit, "leakcert", args...); err != nil {
+			return measured, err
+		}
+	}
+	if measured.run, err = r.median(w.exit, "leakcert", args...); err != nil || args[0] == "hyper" || measured.run.exit == undecided {
+		return measured, err
+	}
+	written, err := os.ReadDir(out)
+	if err != nil || len(written) != 1 {
+		return measured, cmp.Or(err, fmt.Errorf("leakcert wrote %d files, and not one certificate", len(written)))
+	}
+	info, err := written[0].Info()
+	if err != nil {
+		return measured, err
+	}
+	measured.size = info.Size()
+	measured.check, err = r.median(measured.run.exit, "leakcert-check", filepath.Join(out, info.Name()), "--no-attachments")
+	return measured, err
 }
 
 // met names the targets that were missed. Beside its own, each work has 1 GB, and a check no slower than its proof.

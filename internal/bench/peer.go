@@ -17,7 +17,7 @@ import (
 func race(dir string, ours []result, timeout time.Duration) error {
 	fmt.Println("\n| Work | leakcert | QSopt_ex | Ratio |\n|---|---|---|---|")
 	for _, r := range ours {
-		program, err := linearProgram(dir, strings.Fields(r.command))
+		program, err := linearProgram(dir, r.args)
 		if err == nil {
 			err = os.WriteFile(filepath.Join(dir, "problem.lp"), []byte(program), 0o644)
 		}

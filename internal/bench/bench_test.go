@@ -1,0 +1,45 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestPairsOfAFolder(t *testing.T) {
+	folder := t.TempDir()
+	_, err := pairsIn(folder)
+	require.ErrorContains(t, err, "no pair")
+	for _, name := range strings.Fields("a-spec.hmp a-fast.hmp a-slow.hmp a-slow.lcert ab-impl.hmp b-spec.csv b-impl.csv lone-spec.hmp") {
+		require.NoError(t, os.WriteFile(filepath.Join(folder, name), nil, 0o600))
+	}
+	works, err := pairsIn(folder)
+	require.NoError(t, err)
+	var pairs []string
+	for _, w := range works {
+		pairs = append(pairs, filepath.Base(w.args[1])+" "+filepath.Base(w.args[2]))
+	}
+	require.Equal(t, []string{"a-spec.hmp a-fast.hmp", "a-spec.hmp a-slow.hmp", "b-spec.csv b-impl.csv"}, pairs)
+}
+
+func TestEachMissIsNamed(t *testing.T) {
+	within := result{work: work{target: realSize}, run: sample{time: 9000 * ms, memory: 900 * mb}, check: sample{time: 2000 * ms}, size: 4 * mb}
+	require.Equal(t, "yes", within.met())
+	past := result{work: within.work, run: sample{time: 11_000 * ms, memory: 1100 * mb}, check: sample{time: 4000 * ms}, size: 6 * mb}
+	require.Equal(t, "**no**: time, memory, check, file", past.met())
+}
+
+func TestEveryRowHasItsModels(t *testing.T) {
+	generated := channels()
+	for _, w := range table {
+		for _, arg := range w.args {
+			if name, isModel := strings.CutSuffix(arg, ".hmp"); isModel && generated[name] == nil {
+				_, err := models.ReadFile("models/" + arg)
+				require.NoError(t, err, w.name)
+			}
+		}
+	}
+}
