@@ -11,6 +11,7 @@ import (
 	"github.com/leakcert/leakcert/cmd/internal/cli"
 	"github.com/leakcert/leakcert/internal/attach"
 	"github.com/leakcert/leakcert/internal/report/explain"
+	"github.com/leakcert/leakcert/internal/report/gosource"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/verify"
 )
@@ -66,6 +67,7 @@ func (f *explainFlags) explain(ctx context.Context, app *cli.App, path string) e
 		return err
 	}
 	if f.html.Text != "" {
+		report.Go = gosource.List(ctx, verified)
 		return f.page(app, report)
 	}
 	return app.Print(report)

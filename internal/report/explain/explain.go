@@ -11,6 +11,7 @@ import (
 	"github.com/leakcert/leakcert/internal/budget"
 	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/report/claim"
+	"github.com/leakcert/leakcert/internal/report/gosource"
 	"github.com/leakcert/leakcert/internal/safe"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/verify"
@@ -37,9 +38,10 @@ type Report struct {
 	Attachments []claim.File    `json:"attachments,omitempty"`
 	Folders     []string        `json:"attached_folders,omitempty"`
 
-	Claim   *claim.Report `json:"-"`
-	Refines bool          `json:"-"`
-	Setting setting       `json:"-"`
+	Claim   *claim.Report   `json:"-"`
+	Refines bool            `json:"-"`
+	Go      []gosource.File `json:"-"` // for the page alone, whose writer fills it in
+	Setting setting         `json:"-"`
 }
 
 type model struct {

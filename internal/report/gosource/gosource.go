@@ -1,0 +1,144 @@
+// Package gosource lists the Go source behind an audit's certificate, with the lines that leak.
+package gosource
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/leakcert/leakcert/internal/safe"
+	"github.com/leakcert/leakcert/internal/verify"
+	"github.com/leakcert/leakcert/prover"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// Heading begins a model that an audit wrote, as a comment, before the function's name.
+const Heading = "Translated by leakcert audit from "
+
+// A File is Go source, or parts of it. Its strings are safe to print.
+type File struct {
+	Name   string
+	Origin Origin
+	Leaks  []string // each as "name:line:column: what leaks"
+	Parts  [][]Line // runs of lines
+}
+
+// IsPinned reports whether the text is the one that the certificate pins.
+func (f File) IsPinned() bool { return f.Origin == Pinned }
+
+// An Origin says how far the text of a file can be trusted.
+type Origin string
+
+// The origins, as a reader is told of them.
+const (
+	Pinned    Origin = "The certificate pins this file, and this is the pinned text."
+	Installed Origin = "NOT VERIFIED: the certificate does not pin this file. This is the text of the Go that is installed here, which may not be the one that was audited."
+	Absent    Origin = "The source is not shown, since no pin for it was verified."
+)
+
+// A Line is a line of a file.
+type Line struct {
+	Number int
+	Text   string
+	Leaks  []string // what leaks on it
+}
+
+// A mark is a place that leaks, as the model's comment gives it.
+type mark struct {
+	line, column int
+	what         string
+}
+
+// The bounds on a listing, in lines.
+const (
+	wholeFile = 300 // a longer file is cut to the lines around its leaks
+	around    = 8
+	mostLines = 3000
+)
+
+// List returns the files that leak or, for a proof, those that are pinned. It
+// returns nothing unless an audit wrote the implementation.
+func List(ctx context.Context, v *verify.Verified) (files []File) {
+	if len(v.Models) != 2 || !strings.HasPrefix(v.Models[1].Text, "// "+Heading) {
+		return nil
+	}
+	shelf := openShelf(ctx, v)
+	marks := map[string][]mark{}
+	if v.Refines {
+		for name := range shelf.pinned {
+			marks[name] = nil
+		}
+	} else {
+		marks = leaks(ctx, v)
+	}
+	room := mostLines
+	for _, name := range slices.Sorted(maps.Keys(marks)) {
+		text, origin := shelf.read(name)
+		f := File{Name: safe.Brief(name, 200), Origin: origin}
+		for _, m := range marks[name] {
+			f.Leaks = append(f.Leaks, fmt.Sprintf("%s:%d:%d: %s", f.Name, m.line, m.column, m.what))
+		}
+		if f.Parts = excerpts(text, marks[name], &room); f.Parts != nil || f.Leaks != nil {
+			files = append(files, f)
+		}
+	}
+	return files
+}
+
+// leaks finds the places that leak, by file. A certificate holds one pair of
+// inputs, so the prover seeks the others again.
+func leaks(ctx context.Context, v *verify.Verified) map[string][]mark {
+	comment := regexp.MustCompile(`// (\S+):(\d+):(\d+) (branches|addresses|division): (.*)$`)
+	key := func(s *semantics.Stmt) string {
+		if m := comment.FindStringSubmatch(s.Position().Text); m != nil {
+			return strings.Join(m[1:5], " ")
+		}
+		return ""
+	}
+	result, err := prover.Prove(ctx, v.Models[0], v.Models[1], prover.Options{Method: prover.Circuit, Limits: v.Limits, Sites: key})
+	if err != nil {
+		return nil // the rest of the page tells the certificate's own attack
+	}
+	marks := map[string][]mark{}
+	for _, d := range result.Differences {
+		m := comment.FindStringSubmatch(d.Stmt.Position().Text)
+		line, _ := strconv.Atoi(m[2]) // a number too large marks no line
+		column, _ := strconv.Atoi(m[3])
+		marks[m[1]] = append(marks[m[1]], mark{line, column, "leak through " + m[4] + ": a secret decides the " + safe.Brief(m[5], 80)})
+	}
+	for _, list := range marks {
+		slices.SortStableFunc(list, func(a, b mark) int { return cmp.Or(cmp.Compare(a.line, b.line), cmp.Compare(a.column, b.column)) })
+	}
+	return marks
+}
+
+// excerpts cuts a text to the runs of lines that are shown, and takes them from the room that is left.
+func excerpts(text string, marks []mark, room *int) (parts [][]Line) {
+	whole := strings.Count(text, "\n") <= min(wholeFile, *room)
+	number, last := 0, -1
+	for text := range strings.Lines(text) {
+		number++
+		line, near := Line{Number: number}, whole
+		for _, m := range marks {
+			if near = near || m.line-around <= number && number <= m.line+around; m.line == number && !slices.Contains(line.Leaks, m.what) {
+				line.Leaks = append(line.Leaks, m.what)
+			}
+		}
+		if !near || *room == 0 {
+			continue
+		}
+		if last != number-1 {
+			parts = append(parts, nil)
+		}
+		line.Text = safe.Lines(strings.TrimRight(text, "\r\n"))
+		parts[len(parts)-1] = append(parts[len(parts)-1], line)
+		last = number
+		*room--
+	}
+	return parts
+}
