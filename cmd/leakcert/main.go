@@ -31,7 +31,7 @@ Exit codes:
 	}
 	// Unless cobra knows here that the flag takes no value, it takes the command for one.
 	root.Flags().BoolVar(&app.JSON, "json", false, "print one JSON document, whatever the outcome")
-	root.AddCommand(proveCommand(app), check.Command(app, "check"), hyperCommand(app), explainCommand(app), thresholdCommand(app), joinCommand(app))
+	root.AddCommand(auditCommand(app), proveCommand(app), check.Command(app, "check"), hyperCommand(app), explainCommand(app), thresholdCommand(app), joinCommand(app))
 	// Left alone, cobra answers an unknown shell with help and exit 0.
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {

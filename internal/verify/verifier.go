@@ -75,7 +75,7 @@ func (v *Verifier) within(ctx context.Context, path string, limits semantics.Lim
 		return nil, err
 	}
 	verified := &Verified{Result: result, Path: path, SHA256: sha256.Sum256(data), Limits: v.Asked.Limits, Pins: &v.Pins, Status: Unchecked}
-	verified.Files = attach.Set{Root: cmp.Or(v.Root, FolderOf(path)), Attachments: result.Attachments}
+	verified.Files = attach.Set{Root: cmp.Or(v.Root, attach.DefaultRoot(FolderOf(path), result.Attachments)), Attachments: result.Attachments}
 	if v.NoAttachments {
 		return verified, nil
 	}

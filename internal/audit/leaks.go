@@ -1,0 +1,150 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/translate"
+	"github.com/leakcert/leakcert/prover"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+// siteKey tells apart the places that a leak is reported at.
+func (j *job) siteKey(s *semantics.Stmt) string {
+	site := j.sites[s.Position().Line]
+	if site == nil || site.Allowed {
+		return ""
+	}
+	return site.Place.String() + " " + site.Kind.String()
+}
+
+func (j *job) leaks(differences []prover.Difference) []Leak {
+	leaks := []Leak{}
+	for _, d := range differences {
+		site := j.sites[d.Stmt.Position().Line]
+		leaks = append(leaks, Leak{
+			Place: placeOf(site.Position), Kind: site.Kind.String(), What: site.What, Function: site.Function,
+			Source: j.unit.line(site.Position), Calls: calls(site.Calls), Inputs: [2]Input{d.Inputs[0], d.Inputs[1]},
+		})
+	}
+	slices.SortStableFunc(leaks, func(a, b Leak) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
+	})
+	return leaks
+}
+
+func calls(places []translate.Place) []Call {
+	calls := []Call{}
+	for _, p := range places {
+		calls = append(calls, Call{placeOf(p.Position), p.Function})
+	}
+	return calls
+}
+
+// describeRefutation explains a refutation that no observation accounts for.
+func (j *job) describeRefutation(ctx context.Context, r *checker.Result) string {
+	inputs := listedInputs(ctx, r)
+	why := "the observer can learn more than the specification allows"
+	if len(inputs) == 1 && j.claim.spec != "" {
+		why = "its results are not those of " + j.claim.spec
+	}
+	return fmt.Sprintf("%v: %s%s", placeOf(j.position()), why, forInputs(inputs))
+}
+
+// An Input has a value for each parameter, by its name in the model.
+type Input map[string]semantics.Value
+
+// MarshalJSON writes each value as a model would, since a word may not fit a JSON number.
+func (in Input) MarshalJSON() ([]byte, error) {
+	texts := map[string]string{}
+	for name, value := range in {
+		texts[name] = value.String()
+	}
+	return json.Marshal(texts)
+}
+
+// listedInputs returns the inputs at which a certificate refutes its claim.
+func listedInputs(ctx context.Context, r *checker.Result) (inputs []Input) {
+	whole, meter := r.Proofs[0].Whole, semantics.NewMeter(ctx, semantics.Limits{})
+	if whole == nil || whole.Listed == nil {
+		return nil
+	}
+	for _, hidden := range whole.Listed.States {
+		in := Input{}
+		for _, field := range r.Frames[0].Fields {
+			if field.Input {
+				in[field.String()], _ = meter.Read(field.Type, [2]semantics.State{whole.Listed.Tag, hidden}[field.Variable.Side], field.Current)
+			}
+		}
+		inputs = append(inputs, in)
+	}
+	return inputs
+}
+
+// forInputs gives one or two inputs, as lines that follow a message.
+func forInputs(inputs []Input) string {
+	var text strings.Builder
+	for _, line := range inputLines(inputs) {
+		text.WriteString("\n\t" + line)
+	}
+	return text.String()
+}
+
+// inputLines gives one input, or two that differ with what they have in common.
+func inputLines(inputs []Input) (lines []string) {
+	if len(inputs) == 0 {
+		return nil
+	}
+	first, last := inputs[0], inputs[len(inputs)-1]
+	var common, one, other []string
+	for _, name := range slices.Sorted(maps.Keys(first)) {
+		a, b := first[name], last[name]
+		if a.Equal(b) {
+			common = append(common, name+" = "+excerpt(a, a))
+		} else {
+			one, other = append(one, name+" = "+excerpt(a, b)), append(other, name+" = "+excerpt(b, a))
+		}
+	}
+	label := "for "
+	if one != nil {
+		lines, label = []string{"differs for " + strings.Join(one, ", "), "    and for " + strings.Join(other, ", ")}, "  both with "
+	}
+	if common != nil {
+		lines = append(lines, label+strings.Join(common, ", "))
+	}
+	return lines
+}
+
+// excerpt writes a value. Of a long array it gives the part where it first differs from another.
+func excerpt(v, other semantics.Value) string {
+	const most = 16
+	items := v.Items()
+	if v.Kind() != semantics.Array {
+		return v.String()
+	}
+	from := 0
+	for from < len(items) && items[from].Equal(other.Items()[from]) {
+		from++
+	}
+	if from < most || from == len(items) {
+		from = 0
+	}
+	to := min(from+most, len(items))
+	var words []string
+	if from > 0 {
+		words = append(words, fmt.Sprintf("… %d the same", from))
+	}
+	for i := from; i < to; i++ {
+		words = append(words, excerpt(items[i], other.Items()[i]))
+	}
+	if to < len(items) {
+		words = append(words, fmt.Sprintf("… %d more", len(items)-to))
+	}
+	return "[" + strings.Join(words, ", ") + "]"
+}
