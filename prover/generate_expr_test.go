@@ -58,6 +58,15 @@ type generator struct {
 	names     int
 	careless  int // how often in a hundred a value is not brought into range
 	unbounded int // how often in a hundred a compound statement is a loop with no bound
+	noSets    bool
+	noDraws   bool
+}
+
+func (g *generator) anyType() *typ {
+	if g.noSets {
+		return pick(g, types[:16]...)
+	}
+	return pick(g, types...)
 }
 
 func newGenerator(seed int) *generator {
@@ -200,7 +209,7 @@ func (g *generator) typeIn(s scope) *typ {
 	if len(s.variables) > 0 && g.percent(80) {
 		return pick(g, s.variables...).typ
 	}
-	return pick(g, types...)
+	return g.anyType()
 }
 
 func (g *generator) condition(s scope, depth int) *expr {

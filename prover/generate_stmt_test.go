@@ -4,9 +4,9 @@ import "slices"
 
 // program makes an interface of at most the given number of states, some routines and a body.
 func (g *generator) program(states int) *program {
-	p, s := &program{colours: "red, green, blue"}, scope{}
+	p, s := &program{colours: "red, green, blue"}, scope{noDraws: g.noDraws}
 	for i := range 6 {
-		v := &variable{name: g.fresh(pick(g, "a", "m", "z")), hidden: i == 0 || g.percent(55), typ: pick(g, types...)}
+		v := &variable{name: g.fresh(pick(g, "a", "m", "z")), hidden: i == 0 || g.percent(55), typ: g.anyType()}
 		if len(v.typ.values) > states {
 			continue
 		}

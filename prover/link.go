@@ -44,6 +44,7 @@ func (l *link) byParts(budget parts.Budget) (*cert.Proof, error) {
 	l.opts.report("proving by parts")
 	budget.Search, budget.SkipWhole = l.opts.Limits, l.claim.Scope == cert.Open && l.opts.Method != Parts
 	outcome, err := parts.Prove(l.ctx, l.spec.Body, l.impl.Body, budget)
+	l.wasted += outcome.Wasted
 	if l.stuck, l.limited = outcome.Failure, outcome.Limited; gaveUp(err) {
 		l.stuck, l.limited = &parts.Failure{Err: err}, false
 		return nil, nil

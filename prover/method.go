@@ -32,10 +32,11 @@ const (
 // fewInputBits is the size up to which inputs are listed before a circuit is tried.
 const fewInputBits = 17
 
-// within returns the limits, lowered to a number of steps and to about the states that those could visit.
+// within returns the limits, lowered to a number of steps and to about the states and the memory that those could use well.
 func within(limits semantics.Limits, steps int64) semantics.Limits {
 	limits = limits.WithDefaults()
 	limits.Steps, limits.States = max(min(limits.Steps, steps), 1), max(min(limits.States, steps/8), 1)
+	limits.Memory = min(limits.Memory, max(steps, 64<<20))
 	return limits
 }
 
@@ -86,7 +87,7 @@ func (l *link) prove() (cert.Proof, error) {
 	if err := l.findFaults(); err != nil {
 		return cert.Proof{}, err
 	}
-	return cert.Proof{}, &UndecidedError{Err: l.whyUndecided(), Hint: l.hint()}
+	return cert.Proof{}, &UndecidedError{Err: l.whyUndecided(), Hint: l.hint(), wasted: l.wasted}
 }
 
 // divisible is false for two different atomic statements, such as channels, where a quick try could only be wasted.

@@ -16,25 +16,30 @@ type Smaller struct {
 	Refines  bool
 }
 
-// The values that a size is lowered to, in turn, and the most claims that are tried.
+// The values that a size is lowered to, in turn.
 var smallSizes = []int64{3, 2}
 
-const mostSmallerTries = 6
+// mostSizes is how many constants are looked at.
+const mostSizes = 8
 
 // smaller lowers as few constants as will do, those first that shrink the models most: another may be what the claim is about.
 func smaller(ctx context.Context, sources []semantics.Source, opts Options) *Smaller {
 	opts.report("trying a smaller size")
-	names, tries := sizeConstants(ctx, sources, opts), 0
+	names, left := sizeConstants(ctx, sources, opts), int64(2*modestSteps)
 	opts.Method, opts.Progress, opts.Sites = Auto, nil, nil
-	opts.Limits = within(opts.Limits, modestSteps/2)
+	opts.Limits = within(opts.Limits, wideSteps)
 	for n := range names {
 		for _, size := range smallSizes {
-			if tries++; tries > mostSmallerTries {
-				return nil
-			}
 			changed := lowered(names[:n+1], size)
-			if found, err := find(ctx, sources, opts.with(changed)); err == nil {
+			found, err := find(ctx, sources, opts.with(changed))
+			if err == nil {
 				return &Smaller{changed, found.Refines}
+			}
+			if u, ok := err.(*UndecidedError); ok {
+				left -= u.wasted
+			}
+			if left <= 0 {
+				return nil
 			}
 		}
 	}
@@ -76,7 +81,7 @@ func sizeConstants(ctx context.Context, sources []semantics.Source, opts Options
 	before, constants := measure(nil)
 	bits, seen := map[string]int{}, map[string]bool{}
 	for _, c := range constants {
-		if seen[c.Name] || len(bits) == mostSmallerTries || c.Value.Kind() != semantics.Number || !c.Value.Number().IsInt() || c.Value.Number().Cmp(rat.Int(4)) <= 0 {
+		if seen[c.Name] || len(bits) == mostSizes || c.Value.Kind() != semantics.Number || !c.Value.Number().IsInt() || c.Value.Number().Cmp(rat.Int(4)) <= 0 {
 			continue
 		}
 		size, after := measure(lowered([]string{c.Name}, smallSizes[0]))

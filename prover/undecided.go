@@ -17,6 +17,8 @@ type UndecidedError struct {
 	Hint *Hint // may be nil
 	// Smaller, if not nil, is how the claim comes out at a smaller size.
 	Smaller *Smaller
+
+	wasted int64 // steps
 }
 
 func (e *UndecidedError) Error() string { return "undecided: " + e.Err.Error() }

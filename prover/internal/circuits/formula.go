@@ -69,7 +69,7 @@ func hasGates(t *circuit.Term) bool { return circuit.Add <= t.Op && t.Op <= circ
 func read(word []circuit.Lit, values []bool) *big.Int {
 	x := new(big.Int)
 	for i, lit := range word {
-		if values[lit/2] != (lit&1 == 1) {
+		if holds(lit, values) {
 			x.SetBit(x, i, 1)
 		}
 	}
@@ -108,11 +108,28 @@ func (s *solver) answer(f *circuit.Formula, ticks int64) (a answer) {
 			a.status = sat.Unsatisfiable
 		}
 	}
+	if a.status == sat.Satisfiable {
+		complete(f, a.values)
+	}
 	if a.status != sat.Unknown {
 		s.answers[key] = a
 	}
 	return a
 }
+
+// complete works out the gates that the root does not read. An unknown's bits may be among them.
+func complete(f *circuit.Formula, values []bool) {
+	for v, g := range f.Gates {
+		if g.If == 0 {
+			continue
+		}
+		if values[v] = holds(g.Else, values); holds(g.If, values) {
+			values[v] = holds(g.Then, values)
+		}
+	}
+}
+
+func holds(lit circuit.Lit, values []bool) bool { return values[lit/2] != (lit&1 == 1) }
 
 func fingerprint(f *circuit.Formula) [sha256.Size]byte {
 	key := binary.LittleEndian.AppendUint32(make([]byte, 0, 4+12*len(f.Gates)), uint32(f.Root))

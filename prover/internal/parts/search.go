@@ -36,7 +36,8 @@ type Failure struct {
 type Outcome struct {
 	Steps   []cert.Step
 	Failure *Failure
-	Limited bool // a leaf was too large for the budget
+	Limited bool  // a leaf was too large for the budget
+	Wasted  int64 // the steps of leaves that failed
 }
 
 type search struct {
@@ -64,7 +65,7 @@ func Prove(ctx context.Context, spec, impl stmts, budget Budget) (Outcome, error
 		s.whole = digests(spec, impl)
 	}
 	p := s.sequence(spec, impl)
-	return Outcome{p.steps, p.failure, s.limits > 0}, s.err
+	return Outcome{p.steps, p.failure, s.limits > 0, s.wasted}, s.err
 }
 
 func digests(spec, impl stmts) string {
