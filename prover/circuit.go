@@ -20,6 +20,9 @@ type Difference struct {
 	Inputs [2]map[string]semantics.Value
 }
 
+// listableDrawBits is the size up to which all the draws of a run can surely be listed.
+const listableDrawBits = 22
+
 // ticks is the solver's budget. It follows the limit on steps, so that one flag gives every method longer.
 func (l *link) ticks() int64 {
 	steps := l.opts.Limits.WithDefaults().Steps
@@ -62,7 +65,9 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 		return nil, l.faultAt(out.Suspects)
 	}
 	limits := l.opts.Limits
-	if out.Draws {
+	if out.DrawBits > listableDrawBits {
+		limits = within(limits, 2*wideSteps) // only if the runs soon merge again
+	} else if out.DrawBits > 0 {
 		limits = within(limits, 4*modestSteps)
 	}
 	l.opts.report("running a counterexample")
@@ -73,9 +78,9 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 		return &cert.Proof{Whole: w}, nil
 	case err != nil && !gaveUp(err):
 		return nil, err
-	case err != nil && !out.Draws:
+	case err != nil && out.DrawBits == 0:
 		l.unwired = fmt.Errorf("a counterexample was found, and could not be run: %w", err)
-	case l.wired && !out.Draws && l.claim.Scope == cert.Closed:
+	case l.wired && out.DrawBits == 0 && l.claim.Scope == cert.Closed:
 		l.unwired = errors.New("the open claim is false, and its counterexample does not refute the closed one")
 	}
 	return nil, l.faultAt(out.Suspects)
@@ -128,7 +133,7 @@ func (l *link) faultAt(suspects []circuits.Suspect) error {
 }
 
 func (l *link) describeDifferences(out circuits.Outcome) {
-	if l.opts.Sites == nil || out.Draws {
+	if l.opts.Sites == nil || out.DrawBits > 0 {
 		return
 	}
 	l.opts.report("looking for every place that leaks")

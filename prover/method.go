@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/prover/internal/circuits"
 	"github.com/leakcert/leakcert/prover/internal/parts"
 	"github.com/leakcert/leakcert/semantics"
 )
@@ -48,11 +49,16 @@ func (l *link) stages() []stage {
 	list := func(limits semantics.Limits) stage { return func() (*cert.Proof, error) { return l.byListing(limits) } }
 	quickParts := func() (*cert.Proof, error) { return l.byParts(parts.Budget{Narrow: quick, Wide: quick}) }
 	mixedParts := func() (*cert.Proof, error) {
-		return l.byPartsAgain(parts.Budget{Narrow: wide, Wide: quick, Waste: 4 * wideSteps, Ticks: l.ticks() / 4})
+		return l.byPartsAgain(parts.Budget{Narrow: wide, Wide: quick, Waste: 2 * wideSteps, Ticks: l.ticks() / 4})
 	}
 	longParts := func() (*cert.Proof, error) {
+		if l.wired && l.stuck != nil && l.stuck.Attack != nil {
+			return nil, nil // both other methods have met a reason to think the claim false
+		}
 		long := full
-		long.Steps = max(full.Steps*2/3-l.wasted, full.Steps/8, 1)
+		if long.Steps = max(full.Steps*2/3-l.wasted, full.Steps/8, 1); l.wired {
+			long = within(full, full.Steps/16) // the claim is most likely false
+		}
 		return l.byPartsAgain(parts.Budget{Narrow: long, Wide: wide, Waste: long.Steps / 4})
 	}
 	modestList := func() (*cert.Proof, error) {
@@ -127,8 +133,11 @@ func (l *link) whyUndecided() error {
 // hint shows where a proof by parts stuck, if the two fragments do the same job. Otherwise they were only lined up wrongly.
 func (l *link) hint() *Hint {
 	f := l.stuck
-	if f == nil || f.Attack == nil || l.wired {
+	if f == nil || f.Attack == nil {
 		return nil
+	}
+	if stuck, ok := errors.AsType[*circuits.StuckError](l.unwired); ok && l.wired && stuck.Stmt != nil {
+		return nil // a circuit has named the statement
 	}
 	meter := semantics.NewMeter(l.ctx, l.opts.Limits)
 	spec, specErr := semantics.FootprintOf(meter, f.Spec)

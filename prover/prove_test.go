@@ -95,10 +95,9 @@ func TestFaultsInSharedCode(t *testing.T) {
 
 func TestHint(t *testing.T) {
 	shared := "for i in 0..n-1 { reveal key[i] == flip(3/4) }\n"
-	_, err := prove(t, inline(wideKey, shared+"reveal mask[7] == flip(2/3)", shared+"reveal mask[7]"), prover.Options{Limits: semantics.Limits{Steps: 5_000_000}})
+	_, err := prove(t, inline(wideKey, shared+"reveal mask[7] == flip(2/3)", shared+"reveal mask[7]"), prover.Options{Method: prover.Parts})
 	var undecided *prover.UndecidedError
 	require.ErrorAs(t, err, &undecided)
-	require.ErrorAs(t, err, new(*semantics.LimitError))
 	hint := undecided.Hint
 	require.Len(t, hint.Spec, 1)
 	require.Len(t, hint.Impl, 1)

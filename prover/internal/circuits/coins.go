@@ -61,7 +61,7 @@ func (a *attempt) couple() (out Outcome) {
 			}
 		}
 	}
-	out.Draws, out.Suspects = true, nil
+	out.DrawBits, out.Suspects = max(drawBits(a.Spec), drawBits(a.Impl)), nil
 	for _, s := range suspects {
 		if out.Proof == nil && !slices.ContainsFunc(out.Suspects, s.same) {
 			out.Suspects = append(out.Suspects, s)
@@ -71,6 +71,13 @@ func (a *attempt) couple() (out Outcome) {
 		out.Stuck = &StuckError{Err: errNoCoupling}
 	}
 	return out
+}
+
+func drawBits(side *circuit.Trace) (bits int) {
+	for _, d := range side.Draws {
+		bits += d.Last.BitLen()
+	}
+	return bits
 }
 
 // A match is a coupling in the making.

@@ -30,7 +30,7 @@ type Outcome struct {
 	Stuck *StuckError
 	// Suspects are inputs at which a goal is false. Without draws they refute the claim, or reach a fault.
 	Suspects []Suspect
-	Draws    bool
+	DrawBits int   // in all the draws of the side that has more
 	Spent    int64 // ticks
 
 	last *attempt
@@ -117,7 +117,7 @@ func (q Question) Decide(ctx context.Context) (out Outcome, err error) {
 	s := q.search(ctx)
 	for {
 		out = s.decide()
-		if out.Proof != nil || len(out.Suspects) > 0 && !out.Draws || !s.expandMore() {
+		if out.Proof != nil || len(out.Suspects) > 0 && out.DrawBits == 0 || !s.expandMore() {
 			out.Spent = q.Ticks - s.left
 			return out, ctx.Err()
 		}
