@@ -39,6 +39,9 @@ func (q Question) Answer(ctx context.Context, meter *semantics.Meter) (*cert.Who
 	if err != nil {
 		return nil, err
 	}
+	if err := q.hopeless(ctx, meter.Limits(), initial); err != nil {
+		return nil, err
+	}
 	a := attempt{Question: q, ctx: ctx, meter: meter, initial: initial, failed: [2]map[*semantics.Stmt]int64{{}, {}}}
 	patience := loops.Patience(meter)
 	// Most loops are solved at once, or bounded well enough in a few rounds. Only then comes a long search for each.

@@ -43,6 +43,10 @@ func (s *search) leaf(spec, impl stmts) proof {
 	shared, _ := s.leaves.LoadOrStore(shape, new(solution))
 	solved := shared.(*solution)
 	solved.once.Do(func() {
+		if len(spec)+len(impl) > 2 && limits.Steps > 10*probeSteps && s.refutedAtOneState(frame, spec, impl, limits) {
+			solved.err = errDiffer
+			return
+		}
 		meter := semantics.NewMeter(s.ctx, limits)
 		w, err := decide.Question{Frame: frame, Spec: spec, Impl: impl}.Answer(s.ctx, meter)
 		if solved.err, solved.steps = err, min(meter.Steps(), limits.Steps); err == nil && w.Loss == nil {
@@ -57,6 +61,19 @@ func (s *search) leaf(spec, impl stmts) proof {
 	p := single(cert.Leaf, spec, impl)
 	p.steps[0].Leaf = solved.evidence
 	return p
+}
+
+// probeSteps is what a look at one initial state may take.
+const probeSteps = 400_000
+
+var errDiffer = errors.New("some fragments differ even from one initial state")
+
+// refutedAtOneState is a quick look before a long one: most fragments that are tried together do different things.
+func (s *search) refutedAtOneState(frame *semantics.Frame, spec, impl stmts, limits semantics.Limits) bool {
+	limits.Steps, limits.States = probeSteps, min(limits.States, probeSteps/8)
+	least := &cert.Support{States: []semantics.State{""}}
+	w, err := decide.Question{Frame: frame, Listed: least, Spec: spec, Impl: impl}.Answer(s.ctx, semantics.NewMeter(s.ctx, limits))
+	return err == nil && w.Loss != nil
 }
 
 // record notes what a leaf's failure means for the search. A fault means nothing, since its state may be unreachable.
