@@ -1,7 +1,6 @@
 package checker_test
 
 import (
-	"math"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -51,7 +50,7 @@ func BenchmarkStep(b *testing.B) {
 		{"routines", "routine f(x: 0..1): 0..1 { return 1 - x }; hid h: 0..9999; reveal sum([f(f(i % 2)) for i in 0..h]) >= 0"},
 	} {
 		b.Run(row[0], func(b *testing.B) {
-			step := cert.Step{Rule: cert.Leaf, Spec: 1, Leaf: &cert.Evidence{SpecLoops: []cert.Witness{{Unroll: math.MaxInt32}}}}
+			step := cert.Step{Rule: cert.Leaf, Spec: 1, Leaf: &cert.Evidence{SpecLoops: []cert.Witness{{Unroll: steps / 16}}}}
 			if p, err := semantics.Resolve(semantics.NewMeter(b.Context(), limits), semantics.Source{Text: row[1]}); err == nil {
 				step.Spec = len(p.Body)
 			}

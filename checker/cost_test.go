@@ -89,6 +89,15 @@ func TestIntermediateNumbersAreLimited(t *testing.T) {
 	}
 }
 
+func TestRoundsThatCannotFitAreRefusedBeforeTheyRun(t *testing.T) {
+	// Were the rounds run, the first would show that the loop has ended.
+	with := func(rounds int) []byte {
+		return encode(t, oneLeaf("while false { }", "", 1, 0, cert.Evidence{SpecLoops: []cert.Witness{{Unroll: rounds}}}))
+	}
+	requireRejected(t, with(1<<27), anyScope, checker.PastLimit, "--max-steps")
+	requireRejected(t, with(1<<25), anyScope, checker.BadLoop, "it has ended after 1")
+}
+
 func TestLongSumsCountAsMemory(t *testing.T) {
 	const secret = "hid h: 0..1999\nassert h >= 0\n"
 	opts := checker.Options{Limits: semantics.Limits{Memory: 2 << 20}}

@@ -41,6 +41,9 @@ func (e evaluation) run(meter *semantics.Meter, format int, frame *semantics.Fra
 	return out, b.meetings, err
 }
 
+// leastRound is fewer steps than any round of a loop takes.
+const leastRound = 16
+
 // loop bounds a loop. With B for "guard true, then body" and Δ for what still loops after the
 // unrolled rounds, the rest of the loop gives "guard false" applied to the invariant Θ, if
 //
@@ -57,6 +60,9 @@ func (b *bounder) loop(loop *semantics.Stmt, delta semantics.Hyper) (out semanti
 	}
 	w := &b.witnesses[0]
 	b.witnesses = b.witnesses[1:]
+	if least := leastRound * int64(w.Unroll); least > b.Limits().Steps { // meet the limit before the work
+		return nil, b.Spend(least)
+	}
 	inside := len(b.meetings)
 	left := semantics.NewBuilder(b.Meter)
 	for round := range w.Unroll {

@@ -3,6 +3,7 @@ package semantics_test
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -67,6 +68,7 @@ func TestBombsMeetTheDefaultLimits(t *testing.T) {
 			"reveal " + strings.Repeat("(", million),
 			"reveal " + strings.Repeat("[", million) + "for",
 			strings.Repeat("{", million),
+			strings.Repeat("atomic {", million/8),
 			"reveal " + strings.Repeat("-", million),
 			"reveal " + strings.Repeat("2 ** ", 10_000),
 			"reveal " + strings.Repeat("true ? 1 : ", 10_000),
@@ -78,6 +80,10 @@ func TestBombsMeetTheDefaultLimits(t *testing.T) {
 			doubling("type T0 = bool", "type T%[1]d = [1]T%[2]d", 3000),
 			doubling("proc q0() { }", "proc q%[1]d() { q%[2]d() }", 3000) + "\nq3000()",
 			doubling("routine f0(): bool { return true }", "routine f%[1]d(): bool { return f%[2]d() }", 3000),
+		},
+		"steps": {
+			doubling("routine f0(): bool { return true }", "routine f%[1]d(): bool { return f%[2]d() ^ f%[2]d() }", 200) + "\nreveal f200()",
+			doubling("routine f0(x: bool): bool { return x }", "routine f%[1]d(x: bool): bool { let y = f%[2]d(x); return y ? f%[2]d(y) : !f%[2]d(y) }", 40) + "\nreveal f40(true)",
 		},
 		"memory": {"reveal uniform(0..8000000)", "reveal subset(0..23, 12)"},
 		"source": {strings.Repeat(" ", 17<<20)},
@@ -103,7 +109,8 @@ func TestBombsMeetLoweredLimits(t *testing.T) {
 			"for i in 1..1000 { const t = 0..10000 }",
 		},
 		"steps": {
-			doubling("routine f0(): bool { return true }", "routine f%[1]d(): bool { return f%[2]d() ^ f%[2]d() }", 60) + "\nreveal f60()",
+			doubling("routine f0(): bool { return true }", "routine f%[1]d(): bool { return f%[2]d() ^ f%[2]d() }", 15) + "\nhid h: 0..99; reveal h >= 0 && f15()",
+			"const b = 7 ** 46000; for i in 1..1000 { type T = b..b }",
 			"const t = 1..10000; hid h: 0..999; reveal -h in t",
 			"{ hid x: 0..2 ** 131000 = 0; for i in 1..200 { reveal x } }",
 			"const a = [2 / 3 ** 8000]; const b = [1 / a[0]]; hid h: 0..999; reveal (h >= 0 ? a : b) == b",
@@ -119,6 +126,34 @@ func TestBombsMeetLoweredLimits(t *testing.T) {
 			requireLimit(t, small, text, name)
 		}
 	}
+}
+
+func TestARoutineIsRefusedOnlyForWorkThatItSurelyDoes(t *testing.T) {
+	text := doubling("routine f0(): bool { return true }", "routine f%[1]d(): bool { return f%[2]d() ^ f%[2]d() }", 60) +
+		"\nroutine g(n: 0..1): bool { return n == 0 || f60() }\nroutine each(n: 0..1): bool { return all([f60() for i in 1..n]) }\nreveal g(0), each(0)"
+	_, h, err := run(semantics.NewMeter(t.Context(), semantics.Limits{}), semantics.Source{Text: text}, semantics.Uniform)
+	require.NoError(t, err)
+	require.Len(t, h, 1)
+}
+
+func TestJobsTakeTurnsWhereNodesFillTheMemory(t *testing.T) {
+	meter := semantics.NewMeter(t.Context(), semantics.Limits{Memory: 1 << 20})
+	_, err := semantics.Resolve(meter, semantics.Source{Text: "for i in 1..1000 { skip }"})
+	require.NoError(t, err)
+	var events []int
+	require.NoError(t, meter.Both(func(i int, _ *semantics.Meter) error {
+		for range 100 {
+			events = append(events, i)
+			runtime.Gosched()
+		}
+		return nil
+	}))
+	require.Len(t, events, 200)
+	require.IsNonDecreasing(t, events)
+}
+
+func TestNodesCountAsMemory(t *testing.T) {
+	requireLimit(t, semantics.Limits{Memory: 1 << 20}, "for i in 1..10000 { skip }", "memory")
 }
 
 func TestRoomKeptBetweenColumnsCountsAsMemory(t *testing.T) {

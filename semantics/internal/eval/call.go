@@ -13,6 +13,9 @@ func (ev *Evaluator) call(e *model.Expr, args []model.Value) model.Value {
 			limits.FaultAt(model.PosOf(e), "the value %s is outside the type of argument %d of %s, which is %s", model.Brief(args[i]), i+1, r.Name, model.BriefType(t))
 		}
 	}
+	if r.Least > ev.Limits().Steps-ev.Steps() { // meet the limit before the work
+		limits.Must(ev.Spend(r.Least))
+	}
 	ev.Making(2 * int64(len(args)+len(r.Lets))) // the slots are copied as they grow
 	ev.base, ev.slots = len(ev.slots), append(ev.slots, args...)
 	for _, let := range r.Lets {

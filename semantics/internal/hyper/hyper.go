@@ -124,7 +124,7 @@ func column(m *limits.Meter, tag model.State, scale rat.Rat, entries []Entry) Co
 // tidy sorts entries by state, and adds up those of one state.
 func tidy(m *limits.Meter, entries []Entry) []Entry {
 	m.Charge(4 * len(entries))
-	slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Compare(a.State, b.State) })
+	sortEntries(entries, new([]Entry))
 	kept := entries[:0]
 	for _, e := range entries {
 		if last := len(kept) - 1; last >= 0 && kept[last].State == e.State {
@@ -134,4 +134,26 @@ func tidy(m *limits.Meter, entries []Entry) []Entry {
 		}
 	}
 	return kept
+}
+
+// sortEntries is a stable merge sort. The library's needs no spare room, but takes n log² n moves, which the steps would not cover.
+func sortEntries(entries []Entry, spare *[]Entry) {
+	if len(entries) <= 16 {
+		slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Compare(a.State, b.State) })
+		return
+	}
+	left, right := entries[:len(entries)/2], entries[len(entries)/2:]
+	sortEntries(left, spare)
+	sortEntries(right, spare)
+	if left[len(left)-1].State <= right[0].State {
+		return
+	}
+	*spare = append((*spare)[:0], left...)
+	for left = *spare; len(left) > 0; entries = entries[1:] {
+		if len(right) > 0 && right[0].State < left[0].State {
+			entries[0], right = right[0], right[1:]
+		} else {
+			entries[0], left = left[0], left[1:]
+		}
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"sync"
 
 	"github.com/leakcert/leakcert/semantics/internal/syntax"
 	"github.com/leakcert/leakcert/semantics/rat"
@@ -85,18 +86,21 @@ func (m *Meter) Room(bytes int64) error {
 
 // Both runs two jobs at once, each with a meter of its own, and counts the steps of both.
 // If both fail, the error is that of job 0, so it does not depend on which was quicker.
+// Where nodes take much memory already, the jobs take turns, so that the process needs no more than usual.
 func (m *Meter) Both(job func(i int, meter *Meter) error) error {
 	first, second := *m, *m
 	var stop context.CancelFunc
 	second.ctx, stop = context.WithCancel(m.ctx)
 	defer stop()
-	done := make(chan error)
-	go func() { done <- job(1, &second) }()
+	finish := sync.OnceValue(func() error { return job(1, &second) })
+	if m.nodes*nodeBytes <= m.limits.Memory/4 {
+		go finish()
+	}
 	err := job(0, &first)
 	if err != nil {
 		stop()
 	}
-	if err = cmp.Or(err, <-done); err != nil {
+	if err = cmp.Or(err, finish()); err != nil {
 		return err
 	}
 	return m.Spend(first.steps + second.steps - 2*m.steps)

@@ -18,9 +18,10 @@ type Routine struct {
 	Lets    []*Expr
 	Result  *Expr
 	Pos     syntax.Pos // of the result as it was written
+	Least   int64      // a call that does not fault takes at least so many steps
 }
 
-// Seal works out the digest.
+// Seal works out the digest, and the least steps.
 func (r *Routine) Seal() {
 	var key []byte
 	for _, n := range []int{len(r.Params), len(r.Results), len(r.Lets)} {
@@ -33,6 +34,25 @@ func (r *Routine) Seal() {
 		key = append(key, e.Digest[:]...)
 	}
 	r.Digest = DigestOf(append(key, r.Result.Digest[:]...))
+	r.Least = leastSteps(r.Lets...) + leastSteps(r.Result)
+}
+
+// leastSteps counts the nodes that are surely evaluated. Routines that call one another can make that any number, so it stops at 2^60.
+func leastSteps(list ...*Expr) (n int64) {
+	for _, e := range list {
+		switch e.op {
+		case OpConditional:
+			n += leastSteps(e.Args[0]) + min(leastSteps(e.Args[1]), leastSteps(e.Args[2]))
+		case OpComprehension:
+			n += leastSteps(e.Args[0])
+		case OpCall:
+			n += leastSteps(e.Args...) + e.routine.Least
+		default:
+			n += leastSteps(e.Args...)
+		}
+		n = min(n+1, 1<<60)
+	}
+	return n
 }
 
 // Call makes a call, whose static type is t. It counts as varying, so it is never folded.

@@ -86,7 +86,7 @@ func bitsFor(largest rat.Rat) int {
 
 // RangeType returns lo..hi, for integers in order.
 func RangeType(m *limits.Meter, lo, hi rat.Rat) *Type {
-	m.Charge((lo.BitLen() + hi.BitLen()) / 256)
+	m.Charge((lo.BitLen() + hi.BitLen()) / 64)
 	digest := DigestOf(hi.AppendKey(lo.AppendKey([]byte("range"))))
 	return &Type{kind: Number, layout: &layout{lo: lo, hi: hi, bits: bitsFor(hi.Sub(lo)), digest: digest}}
 }

@@ -35,6 +35,7 @@ type leafKey struct {
 // Such a node is never where a run faults, so its position does not matter.
 func (r *resolver) shared(key leafKey, build func() *model.Expr) *model.Expr {
 	const mostLeaves = 1 << 14
+	r.Charge(len(key.text) / 256)
 	e := r.leaves[key]
 	if e == nil {
 		if len(r.leaves) == mostLeaves {

@@ -72,13 +72,15 @@ func (r *resolver) statement(out []*model.Stmt, s *syntax.Stmt) []*model.Stmt {
 	case "while":
 		emit(model.While, r.guard(s), r.block(nil, s.Body), nil)
 	case "if":
-		switch guard, yes, no := r.guard(s), r.block(nil, s.Body), r.block(nil, s.Else); {
+		switch guard := r.guard(s); { // a branch that is ruled out is still checked
 		case !isConstant(guard):
-			emit(model.If, guard, yes, no)
+			emit(model.If, guard, r.block(nil, s.Body), r.block(nil, s.Else))
 		case model.ValueOf(guard).Bool():
-			out = append(out, yes...)
+			out = r.block(out, s.Body)
+			r.block(nil, s.Else)
 		default:
-			out = append(out, no...)
+			r.block(nil, s.Body)
+			out = r.block(out, s.Else)
 		}
 	case ":=":
 		out = append(out, r.assign(s.Pos, r.exprs(s.Targets), r.together(s.Args)))
