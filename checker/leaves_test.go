@@ -18,7 +18,8 @@ func leafStep(evidence cert.Evidence) cert.Step {
 
 // In each pair of leaves the first is true, and the second is false and has the first's evidence.
 func TestALeafVouchesOnlyForItsOwnShape(t *testing.T) {
-	const head = "hid a, b: [2]bool; hid m, n: 0..1; hid w: 0..2; vis v: 0..1; func twice(x) = x + x\n"
+	const head = "hid a, b: [2]bool; hid m, n: 0..1; hid w: 0..2; vis v: 0..1; func twice(x) = x + x\n" +
+		"routine low(x: 0..1): 0..1 { return 0 }; routine high(x: 0..1): 0..1 { return 1 }\n"
 	for name, c := range map[string]struct {
 		spec, impl, spec2, impl2 string
 		columns                  int
@@ -35,12 +36,15 @@ func TestALeafVouchesOnlyForItsOwnShape(t *testing.T) {
 		"a draw":            {"m := uniform(0..1)", "m := uniform(0..1)", "n := uniform(0..1)", "n := uniform(0..0)", 1},
 		"a function's body": {"m := twice(0 * m) div 2", "m := twice(0 * m) div 2", "n := twice(0 * n) div 2", "n := twice(1 * n) div 2", 1},
 		"an alternative":    {"if v == 0 { m := 0 } else { m := 1 }", "if v == 0 { m := 0 } else { m := 1 }", "if v == 0 { m := 0 } else { m := 1 }", "if v == 0 { m := 0 } else { m := 0 }", 2},
+		"an atomic block":   {"atomic { reveal m }", "atomic { reveal m }", "atomic { reveal n }", "if true || n == 0 { reveal n }", 1},
+		"a routine's body":  {"m := low(m)", "m := low(m)", "n := low(n)", "n := high(n)", 1},
 		"a local's side":    {"{ hid t: 0..1 = m }", "{ hid t: 0..1 = m }", "{ hid t: 0..1 = n }", "{ vis t: 0..1 = n }", 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			step := leafStep(cert.Evidence{Mediator: identity(c.columns)})
-			data := encode(t, byParts(head+c.spec+"\n"+c.spec2, head+c.impl+"\n"+c.impl2, step, step))
-			requireRejected(t, data, anyScope, checker.BadMediator, "step 2")
+			forged := byParts(head+c.spec+"\n"+c.spec2, head+c.impl+"\n"+c.impl2, step, step)
+			forged.Format = cert.Version2
+			requireRejected(t, encode(t, forged), anyScope, checker.BadMediator, "step 2")
 		})
 	}
 }
@@ -58,7 +62,29 @@ func TestARepeatedLeafNeedsRightEvidenceToo(t *testing.T) {
 	const loops = "hid a: [2]bool; while a[0] { a[0] := false }; while a[1] { a[1] := false }"
 	once := []cert.Witness{{Unroll: 2}}
 	first := leafStep(cert.Evidence{Mediator: identity(2), SpecLoops: once, ImplLoops: once})
-	requireRejected(t, encode(t, byParts(loops, loops, first, leafStep(cert.Evidence{Mediator: identity(2)}))), anyScope, checker.BadLoop, "step 2")
+	for _, wrong := range [][]cert.Witness{
+		nil, {{Unroll: 1}}, {{Unroll: 3}},
+		{{Unroll: 2, Dead: []cert.Support{{States: []semantics.State{""}}}}},
+		{{Unroll: 2, Mediator: identity(1)}},
+		{{Unroll: 2, Invariant: semantics.Hyper{{Scale: rat.Int(1), Entries: []semantics.Entry{{State: "\xc0", Weight: rat.Int(1)}}}}}},
+	} {
+		for _, second := range []cert.Evidence{{Mediator: identity(2), SpecLoops: wrong, ImplLoops: once}, {Mediator: identity(2), SpecLoops: once, ImplLoops: wrong}} {
+			if len(second.ImplLoops) == 1 && second.ImplLoops[0].Unroll == 1 { // a leakier bound may leave a round out
+				continue
+			}
+			requireRejected(t, encode(t, byParts(loops, loops, first, leafStep(second))), anyScope, checker.BadLoop, "step 2")
+		}
+	}
+
+	// Each leaf's meetings name its own loops, though the second is not evaluated.
+	r, err := checker.Check(t.Context(), encode(t, byParts(loops, loops, first, first)), anyScope)
+	require.NoError(t, err)
+	for i, step := range r.Proofs[0].Parts {
+		for side, meetings := range r.Meetings[step.Leaf] {
+			require.Len(t, meetings, 1)
+			require.Same(t, r.Programs[side].Body[i], meetings[0].Loop)
+		}
+	}
 }
 
 func TestEqualLeavesAreEvaluatedOnce(t *testing.T) {

@@ -9,5 +9,5 @@
 //
 // This package only gives names to what its internal packages define, and turns their stops into errors.
 // Each of them imports only those before it: syntax, limits, model, eval, then resolve and hyper.
-// No verdict rests on the last, sample.
+// Package circuit stands beside this one, on term, gate and symbolic. No verdict rests on sample.
 package semantics
