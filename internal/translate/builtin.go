@@ -73,7 +73,9 @@ func (m *machine) builtin(name string, call *ssa.CallCommon, args []value, resul
 			return value{}
 		}
 		room := int64(m.room(n))
-		m.mustHold(x, room*m.lay.target(l.goType).bytes)
+		if n.Op == term.Const || !m.inLibrary() { // strings.Builder keeps within its buffer, which intervals cannot show
+			m.mustHold(x, room*m.lay.target(l.goType).bytes)
+		}
 		length := from(m.b.Clamp(n, 0, room))
 		return pack([]value{x, length, length}[:result.count]...)
 	case "Add":

@@ -53,6 +53,7 @@ var arithmetic = map[token.Token]opcode{
 
 type instr struct {
 	op        opcode
+	guard     bool // it yields the guard of a branch that go/ssa has dropped
 	kind      kind // of the operands, or of what is converted to, loaded or stored
 	dst, a, b int32
 	n, stride int64
@@ -159,7 +160,7 @@ func (m *machine) compile(f *function) {
 		f.values = append(f.values, v)
 	}
 	var defined []ssa.Value
-	count := 0
+	count, idle := 0, idleGuards(fn)
 	for _, block := range fn.Blocks {
 		f.starts = append(f.starts, count)
 		for _, in := range block.Instrs {
@@ -167,7 +168,9 @@ func (m *machine) compile(f *function) {
 				if id, ok := ref.Expr.(*ast.Ident); ok && !ref.IsAddr && f.names[ref.X] == "" {
 					f.names[ref.X] = id.Name
 				}
-				continue
+				if !idle[in] {
+					continue
+				}
 			}
 			for _, operand := range in.Operands(nil) {
 				if _, seen := f.register[*operand]; !seen {
@@ -198,10 +201,10 @@ func (m *machine) compile(f *function) {
 	code := make([]instr, 0, count)
 	for _, block := range fn.Blocks {
 		for _, in := range block.Instrs {
-			switch in.(type) {
-			case *ssa.Phi, *ssa.DebugRef:
-			default:
+			_, phi := in.(*ssa.Phi)
+			if _, debug := in.(*ssa.DebugRef); idle[in] || !phi && !debug {
 				code = append(code, m.compileInstr(f, in))
+				code[len(code)-1].guard = idle[in]
 			}
 		}
 	}

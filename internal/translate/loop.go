@@ -59,6 +59,21 @@ func (m *machine) arrive(f *frame, rank int, block *ssa.BasicBlock) bool {
 	return true
 }
 
+// stopUnrolling starts again if a loop is being unrolled with no end in sight, and makes a while of each such loop.
+func (m *machine) stopUnrolling() {
+	before := len(m.strategy.loops)
+	for _, f := range m.frames {
+		for l, r := range f.rounds {
+			if _, tried := m.strategy.loops[l.head]; !tried && r.count > 0 && f.fn.ordered().inside(f.at.source.Block(), l) {
+				m.strategy.loops[l.head] = true
+			}
+		}
+	}
+	if len(m.strategy.loops) > before {
+		panic(restart{})
+	}
+}
+
 // A cell is a leaf that a loop may change: of a register, or else of an object.
 type cell struct {
 	register int32
@@ -173,7 +188,12 @@ func (m *machine) round(f *frame, l *loop, cells []carried) (_ *render.Loop, _ [
 	}
 	changed := func(at cell, k kind, name string, was, is value) {
 		i, old := index[at]
-		if !old {
+		if !k.numeric() {
+			is = m.settle(is) // such as an error, which is nil in every round that goes on
+		}
+		if !old && is == was {
+			return
+		} else if !old {
 			i, cells, settled = len(cells), append(cells, carried{cell: at, kind: k, name: name, first: was}), false
 		}
 		c := &cells[i]
@@ -183,7 +203,7 @@ func (m *machine) round(f *frame, l *loop, cells []carried) (_ *render.Loop, _ [
 			}
 			return
 		}
-		if is = m.settle(is); objectOf(is) == nil || objectOf(is) != objectOf(c.first) {
+		if objectOf(is) == nil || objectOf(is) != objectOf(c.first) {
 			m.unroll(l)
 		}
 		gap := int64(is.n) - int64(c.first.n)

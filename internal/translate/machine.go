@@ -113,6 +113,7 @@ func (m *machine) newBuilder() *term.Builder {
 }
 
 func (m *machine) tooLarge() {
+	m.stopUnrolling()
 	panic(halt{m.cannot("this much code on unknown data: its model would be too large")})
 }
 
@@ -154,6 +155,12 @@ func (m *machine) where() (Place, []Place) {
 		return *m.program.place(m.root, m.root.Pos()), nil
 	}
 	return places[0], places[1:]
+}
+
+// inLibrary reports whether the function that is being run is the library's.
+func (m *machine) inLibrary() bool {
+	pkg := packageOf(m.frames[len(m.frames)-1].fn.ssa)
+	return pkg != nil && m.program.isLibrary(pkg.Pkg)
 }
 
 func (m *machine) cannot(format string, args ...any) *Unsupported {

@@ -9,7 +9,7 @@ import (
 	"github.com/leakcert/leakcert/internal/translate/term"
 )
 
-// An entry is what a map has for a key. Keys must be known.
+// An entry is what a map has for a key. Keys must be known, but for an integer or a string that is looked up.
 type entry struct {
 	present *term.Term // nil for a key that was never there; either constant may be another builder's
 	value              // zero where it is not present
@@ -35,7 +35,7 @@ func (m *machine) theMap(v value) *object {
 		panic(m.cannot("a map that may be one of several"))
 	}
 	o := m.target(v)
-	if o != nil && o.data.spoilt != nil {
+	if o != nil && m.contents(o).spoilt != nil {
 		panic(m.cannot("%s", o.data.spoilt.what))
 	}
 	return o
@@ -60,11 +60,10 @@ func (m *machine) spellKey(key []byte, v value, l *layout) []byte {
 			return binary.AppendUvarint(append(key, 'n'), v.n)
 		}
 		if isBasic(l.goType, types.IsString) {
-			key = m.spellKey(key, v.item(1), m.lay.int)
-			for i := range int64(m.settle(v.item(1)).n) {
-				key = m.spellKey(key, m.peek(m.advance(v.item(0), m.b.Int(i), 1), m.lay.byte), m.lay.byte)
+			if text, ok := m.knownText(v); ok {
+				return append(binary.AppendUvarint(append(key, 'n'), uint64(len(text))), text...)
 			}
-			return key
+			break
 		}
 		for i, f := range l.fields {
 			if l.goType.Underlying().(*types.Struct).Field(i).Name() != "_" {
@@ -89,10 +88,45 @@ func (m *machine) keyFor(t types.Type, v, key value) string {
 }
 
 func (m *machine) lookup(v value, t types.Type, key value) (e entry) {
+	l := m.lay.of(t.Underlying().(*types.Map).Key())
+	unknown := l.numeric() && m.settle(key).x != nil
+	if isBasic(l.goType, types.IsString) {
+		_, isKnown := m.knownText(key)
+		unknown = !isKnown
+	}
+	if unknown {
+		return m.search(m.theMap(v), key, l)
+	}
 	if o, spelt := m.theMap(v), m.keyFor(t, v, key); o != nil {
 		e = o.data.entries[spelt]
 	}
 	return entry{m.presence(e), e.value}
+}
+
+// search looks up an unknown key. The runtime hashes and compares it, so it is shown whole.
+func (m *machine) search(o *object, key value, l *layout) entry {
+	found := entry{present: m.b.False}
+	if o == nil {
+		return found
+	}
+	m.access("map", value{}, value{x: o})
+	m.expose(Addresses|Branches, "key of a map", key, l)
+	for _, spelt := range slices.Sorted(maps.Keys(o.data.entries)) {
+		n, size := binary.Uvarint([]byte(spelt[1:]))
+		var same *term.Term
+		if l.numeric() {
+			same = m.same(m.term(key, l.kind), m.exact(value{n: n}, l.kind))
+		} else {
+			same = m.same(m.int(key.item(1)), m.b.Uint(n))
+			for i, b := range []byte(spelt[1+size:]) {
+				at := m.peek(m.advance(key.item(0), m.b.Int(int64(i)), 1), m.lay.byte)
+				same = m.b.Both(same, m.same(m.term(at, byteKind), m.b.Int(int64(b))))
+			}
+		}
+		e := o.data.entries[spelt]
+		found = entry{m.b.Ite(same, m.presence(e), found.present), m.merge(same, e.value, found.value, o.elem)}
+	}
+	return found
 }
 
 func (m *machine) update(v value, t types.Type, key value, e entry) {
@@ -103,7 +137,7 @@ func (m *machine) update(v value, t types.Type, key value, e entry) {
 	}
 	m.writable(o).entries[spelt] = e
 	if o.static {
-		m.publish(e.value)
+		publish(o, e.value)
 	}
 }
 
@@ -132,5 +166,5 @@ func (m *machine) mergeEntries(c *term.Term, o *object, other *block) {
 		x, y := entries[key], other.entries[key]
 		entries[key] = entry{m.b.Ite(c, m.presence(x), m.presence(y)), m.merge(c, x.value, y.value, o.elem)}
 	}
-	m.outlining = m.outlining && !o.static
+	o.varied = o.static
 }

@@ -18,6 +18,7 @@ type object struct {
 	id     int
 	global *ssa.Global
 	static bool         // a package variable may lead to it
+	varied bool         // it is static and has held an unknown, which a routine could read without being given it
 	owner  *ssa.Package // that declares it, or whose initialisers made it
 	first  block
 }
@@ -75,6 +76,9 @@ func (m *machine) alloc(elem *layout, count int) *object {
 func (m *machine) contents(o *object) *block {
 	if o.data == nil {
 		m.awaken(o)
+	}
+	if o.varied && m.attempting {
+		panic(giveUp{})
 	}
 	return o.data
 }
@@ -210,7 +214,7 @@ func (m *machine) put(o *object, offset int64, k kind, v value) {
 		b.slots[offset+int64(i)] = slot{v.x, k.size, i}
 	}
 	if o.static {
-		m.publish(v)
+		publish(o, v)
 	}
 }
 
@@ -234,7 +238,7 @@ func (m *machine) moveBytes(dst *object, to int64, src *object, at, n int64) {
 	copy(b.slots[to:to+n], source.slots[at:])
 	if dst.static {
 		for _, s := range b.slots[to : to+n] {
-			m.publish(value{x: s.x})
+			publish(dst, value{x: s.x})
 		}
 	}
 }
@@ -254,20 +258,17 @@ func eachHeld(o *object, f func(value)) {
 	}
 }
 
-// publish notes that package variables lead to a value.
-func (m *machine) publish(v value) {
-	var mark func(value)
-	mark = func(v value) {
-		switch x := v.x.(type) {
-		case *closure:
-		case *object:
-			if !x.static {
-				x.static = true
-				eachHeld(x, mark)
-			}
-		default: // a routine could read this unknown without being given it
-			m.outlining = false
+// publish notes that package variables lead to a value, which a static object holds.
+func publish(holder *object, v value) {
+	eachReference(v, func(v value) {
+		if _, isClosure := v.x.(*closure); isClosure {
+			return
+		} else if _, isPointer := v.x.(*object); !isPointer {
+			holder.varied = true
 		}
-	}
-	eachReference(v, mark)
+		if o := objectOf(v); o != nil && !o.static {
+			o.static = true
+			eachHeld(o, func(v value) { publish(o, v) })
+		}
+	})
 }

@@ -2,6 +2,7 @@ package translate
 
 import (
 	"fmt"
+	"go/types"
 	"strconv"
 
 	"github.com/leakcert/leakcert/internal/translate/render"
@@ -29,7 +30,7 @@ func (m *machine) record(kind Kind, what string, values ...*term.Term) *render.E
 	}
 	site := m.site(kind, what)
 	e := &render.Event{
-		Reached: m.path, Mark: m.b.Mark(), Values: values, Guard: kind == Branches,
+		Reached: m.path, Mark: m.b.Mark(), Values: values, Guard: kind == Branches && len(values) == 1 && values[0].Bool,
 		Comment: comment(site.Place, kind.String()+": "+what), Tag: len(m.sites),
 	}
 	m.sites, m.events = append(m.sites, site), append(m.events, e)
@@ -121,6 +122,36 @@ func (m *machine) access(what string, length value, pointers ...value) {
 		values = append(values, m.int(length))
 	}
 	m.observe(Addresses, what, values...)
+}
+
+// expose shows all of a value, which the runtime or a stub works on in ways that are not followed.
+// It counts as one of the given kinds, if any is observed.
+func (m *machine) expose(kinds Kind, what string, v value, l *layout) {
+	var values []*term.Term
+	add := func(there *term.Term, v value, l *layout) {
+		if !l.numeric() && !l.plain() {
+			panic(m.misuse(v, what+" of a "+l.goType.String()))
+		}
+		for i, lf := range l.leaves() {
+			t := m.term(v.item(i), lf.kind)
+			values = append(values, m.b.Ite(there, t, m.exact(value{}, lf.kind)))
+		}
+	}
+	if _, isSlice := l.goType.Underlying().(*types.Slice); isSlice || isBasic(l.goType, types.IsString) {
+		n, elem := m.int(v.item(1)), m.lay.target(l.goType)
+		values = append(values, n)
+		for i := range int64(m.room(n)) {
+			add(m.less(m.b.Int(i), n), m.peek(m.advance(v.item(0), m.b.Int(i), elem.bytes), elem), elem)
+		}
+	} else {
+		add(m.b.True, v, l)
+	}
+	for _, kind := range []Kind{Addresses, Branches, Division} {
+		if kinds&m.observed&kind != 0 {
+			m.observe(kind, what, values...)
+			return
+		}
+	}
 }
 
 // conjunction returns whether n tests all hold. It makes and shows them in turn, until one fails.

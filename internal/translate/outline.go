@@ -17,9 +17,10 @@ const (
 
 // A footprint is all that a call can reach, other than static objects.
 type footprint struct {
-	m       *machine
-	general bool // known elements of arrays are inputs too, so that more calls share a routine
-	symbols bool // inputs are replaced by symbols, in memory too
+	m        *machine
+	general  bool // known elements of arrays are inputs too, so that more calls share a routine
+	rewrites bool // choices that the path has decided are replaced, in memory too
+	symbols  bool // inputs are replaced by symbols, in memory too
 
 	key     []byte
 	objects []*object
@@ -71,7 +72,7 @@ func (p *footprint) survey(fn *function, args, free []value) (values []value) {
 		data := o.data
 		o.eachLeaf(func(lf leaf) {
 			was := p.m.get(data, lf.offset, lf.kind)
-			if is := p.leaf(was, lf, i, p.names[i]); is != was {
+			if is := p.leaf(was, lf, i, p.names[i]); is != was && p.rewrites {
 				p.m.put(o, lf.offset, lf.kind, is)
 			}
 		})
@@ -101,6 +102,7 @@ func (p *footprint) value(v value, l *layout, name string) value {
 }
 
 func (p *footprint) leaf(v value, lf leaf, holder int, name string) value {
+	v = p.m.chosen(v)
 	switch x := v.x.(type) {
 	case nil:
 		if !p.general || !lf.data {
@@ -125,13 +127,13 @@ func (p *footprint) leaf(v value, lf leaf, holder int, name string) value {
 			return v
 		}
 		p.note('i', uint64(x.id))
-		if inner := p.value(x.value, x.layout, name); p.symbols {
+		if inner := p.value(x.value, x.layout, name); p.rewrites {
 			v.x = &boxed{x.layout, inner}
 		}
 		return v
 	case *closure:
 		p.note('c', uint64(x.fn.id))
-		if free := p.captured(x.fn, x.free); p.symbols {
+		if free := p.captured(x.fn, x.free); p.rewrites {
 			v.x = &closure{x.fn, free}
 		}
 		return v
@@ -221,8 +223,9 @@ func (m *machine) outline(fn *function, args, free []value) (result value, done 
 func (m *machine) attempt(fn *function, args, free []value, general bool) (s *summary) {
 	// The survey reads this builder's terms, and may take them apart, so it must be over before another takes its place.
 	before, held, outer, attempting := m.hold(), m.held, m.b, m.attempting
-	p := &footprint{m: m, general: general}
-	p.survey(fn, args, free)
+	p := &footprint{m: m, general: general, rewrites: true}
+	settled := p.survey(fn, args, free)
+	args, free = settled[:len(args)], settled[len(args):]
 	for _, o := range p.objects {
 		data := o.data
 		m.writable(o)
@@ -231,7 +234,7 @@ func (m *machine) attempt(fn *function, args, free []value, general bool) (s *su
 	m.b, m.attempting = m.newBuilder(), true
 	m.setPath(m.b.True)
 	m.try(func() {
-		p = &footprint{m: m, general: general, symbols: true}
+		p = &footprint{m: m, general: general, rewrites: true, symbols: true}
 		values := p.survey(fn, args, free)
 		start := m.hold()
 		result := m.enter(fn, values[:len(args)], values[len(args):])

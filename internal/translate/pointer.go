@@ -142,7 +142,7 @@ func (m *machine) table(o *object, first, stride int64, count int, k kind) *term
 func (m *machine) peekLeaf(p value, lf leaf) (v value) {
 	x, ok := p.x.(*indexed)
 	if !ok {
-		return m.get(m.contents(p.x.(*object)), int64(p.n)+lf.offset, lf.kind)
+		return m.chosen(m.get(m.contents(p.x.(*object)), int64(p.n)+lf.offset, lf.kind))
 	}
 	first, count, which := m.places(p, lf)
 	if lf.numeric() && count > 1 {

@@ -24,6 +24,20 @@ func (m *machine) text(s string) value {
 	return v
 }
 
+// knownText returns a string, if it is the same on all of the path.
+func (m *machine) knownText(v value) (string, bool) {
+	var bytes []byte
+	n := m.settle(v.item(1))
+	for i := int64(0); n.x == nil && i < int64(n.n); i++ {
+		b := m.settle(m.peek(m.advance(v.item(0), m.b.Int(i), 1), m.lay.byte))
+		if b.x != nil {
+			return "", false
+		}
+		bytes = append(bytes, byte(b.n))
+	}
+	return string(bytes), n.x == nil
+}
+
 // element checks an index, and returns a pointer to that element.
 func (m *machine) element(p value, index, length *term.Term, stride int64) value {
 	if !m.check(m.b.Both(m.atMost(m.b.Int(0), index), m.less(index, length)), "index check") {
@@ -132,6 +146,7 @@ func (m *machine) move(dst, src value, n *term.Term, elem *layout) {
 		m.moveBytes(to, int64(dst.n), at, int64(src.n), n.Lo.Int64()*elem.bytes)
 		return
 	}
+	n = m.within(m.within(n, src, elem), dst, elem)
 	items := make([]value, m.room(n))
 	for i := range items {
 		items[i] = m.peek(m.advance(src, m.b.Int(int64(i)), elem.bytes), elem)
@@ -139,9 +154,20 @@ func (m *machine) move(dst, src value, n *term.Term, elem *layout) {
 	m.fill(dst, n, elem, func(i int) value { return items[i] })
 }
 
+// within bounds a count of elements at a pointer by what its object holds, as every real run does.
+func (m *machine) within(n *term.Term, p value, elem *layout) *term.Term {
+	var most int64
+	for _, o := range m.options(p) {
+		if target := m.target(o.value); target != nil && elem.bytes > 0 {
+			most = max(most, (target.size()-int64(o.n))/elem.bytes)
+		}
+	}
+	return m.b.Binary(term.Min, n, m.b.Int(most))
+}
+
 // fill writes the first n elements at a pointer.
 func (m *machine) fill(dst value, n *term.Term, elem *layout, item func(i int) value) {
-	for i := range m.room(n) {
+	for i := range m.room(m.within(n, dst, elem)) {
 		at := m.b.Int(int64(i))
 		m.poke(m.b.On(m.path, m.less(at, n)), m.advance(dst, at, elem.bytes), elem, item(i))
 	}
@@ -150,7 +176,7 @@ func (m *machine) fill(dst value, n *term.Term, elem *layout, item func(i int) v
 // duplicate returns a pointer to a new copy of the bytes of a string or a slice.
 func (m *machine) duplicate(x value) value {
 	n := m.int(x.item(1))
-	p := value{x: m.alloc(m.lay.byte, m.room(n))}
+	p := value{x: m.alloc(m.lay.byte, m.room(m.within(n, x.item(0), m.lay.byte)))}
 	m.move(p, x.item(0), n, m.lay.byte)
 	return p
 }

@@ -32,7 +32,13 @@ func (m *machine) step(f *frame, in *instr) value {
 		}
 		return m.unary(s.Op, x, in.lay)
 	case *ssa.BinOp:
-		return m.binary(s, x, y)
+		v := m.binary(s, x, y)
+		if in.guard {
+			m.branch(m.term(v, boolKind), "branch")
+		}
+		return v
+	case *ssa.DebugRef:
+		m.branch(m.term(x, boolKind), "branch")
 	case *ssa.Convert:
 		return m.convert(x, m.lay.of(s.X.Type()), in.lay)
 	case *ssa.FieldAddr:
@@ -79,7 +85,7 @@ func (m *machine) step(f *frame, in *instr) value {
 	case *ssa.MakeMap:
 		return m.makeMap(s.Type())
 	case *ssa.MapUpdate:
-		m.update(x, s.Map.Type(), y, entry{m.b.True, f.regs[in.args[2]]})
+		m.update(x, s.Map.Type(), y, entry{present: m.b.True, value: f.regs[in.args[2]]})
 	case *ssa.Lookup:
 		e := m.lookup(x, s.X.Type(), y)
 		if !s.CommaOk {

@@ -34,6 +34,8 @@ func init() {
 		"slices.overlaps":                               overlap,
 		"(*sync.Pool).Get":                              fromPool,
 		"fmt.Errorf":                                    format,
+		"errors.Is":                                     errorIs,
+		"reflect.DeepEqual":                             deepEqual,
 		"fmt.Sprintf":                                   format,
 		"(*crypto/internal/fips140cache.Cache[K, V]).Get": func(m *machine, fn *function, args []value) value {
 			return m.apply(args[2], nil, fn.result)
@@ -164,47 +166,5 @@ func atomically(op string) stub {
 		}
 		m.store(p, l, next)
 		return result
-	}
-}
-
-// format makes an error or a string that cannot be looked into. Formatting unknown data would show much of it, and is refused.
-func format(m *machine, fn *function, args []value) value {
-	m.formattable(args[0], m.lay.string)
-	n := m.settle(args[1].item(1))
-	m.formattable(n, m.lay.int)
-	for i := range int64(n.n) {
-		m.formattable(m.peek(m.advance(args[1].item(0), m.b.Int(i), m.lay.any.bytes), m.lay.any), m.lay.any)
-	}
-	if fn.result.class == composite {
-		return value{x: &opaque{what: "a look inside a string that package fmt made"}}
-	}
-	return value{x: &boxed{}}
-}
-
-func (m *machine) formattable(v value, l *layout) {
-	if types.IsInterface(l.goType) {
-		for _, o := range m.options(v) {
-			box, ok := o.x.(*boxed)
-			switch {
-			case o.value == value{} || ok && box.layout == nil:
-			case ok && box.goType.String() == "*errors.errorString":
-				m.formattable(m.peek(box.value, m.lay.string), m.lay.string)
-			case ok && m.program.ssa.MethodSets.MethodSet(box.goType).Len() == 0:
-				m.formattable(box.value, box.layout)
-			default:
-				panic(m.misuse(o.value, "formatting of a value that has methods"))
-			}
-			m.observe(Branches, "formatting", o.when)
-		}
-		return
-	}
-	if isBasic(l.goType, types.IsString) {
-		n := m.settle(v.item(1))
-		m.formattable(n, m.lay.int)
-		for i := range int64(n.n) {
-			m.formattable(m.peek(m.advance(v.item(0), m.b.Int(i), 1), m.lay.byte), m.lay.byte)
-		}
-	} else if !l.numeric() || m.settle(v).x != nil {
-		panic(m.misuse(v, "formatting of anything but known numbers, known strings and plain errors"))
 	}
 }

@@ -73,7 +73,10 @@ func (m *machine) raise(v value, what string) {
 	if !slices.ContainsFunc(m.panics, func(s *Site) bool { return s.Place == site.Place }) {
 		m.panics = append(m.panics, site)
 	}
-	m.propagate(m.mergeLeaf(m.isNil(v), value{x: m.runtimeError}, v, m.lay.any.kind))
+	if _, ok := v.x.(*opaque); !ok { // panic(nil) is an error of the runtime's
+		v = m.mergeLeaf(m.isNil(v), value{x: m.runtimeError}, v, m.lay.any.kind)
+	}
+	m.propagate(v)
 }
 
 // propagate hands a panic to the nearest frame that has deferred a call.

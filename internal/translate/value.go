@@ -165,6 +165,14 @@ func (m *machine) settle(v value) value {
 	return v
 }
 
+// chosen is settle for a choice, and leaves anything else as it is.
+func (m *machine) chosen(v value) value {
+	if _, ok := v.x.(*choice); ok {
+		return m.settle(v)
+	}
+	return v
+}
+
 // options returns what a reference may be on the current path: at least one thing.
 func (m *machine) options(v value) (open []option) {
 	c, ok := v.x.(*choice)

@@ -44,6 +44,11 @@ func (p *Program) writersOf(variable ssa.Value) writers {
 			!slices.ContainsFunc(p.index().users[g], func(in ssa.Instruction) bool { return s.isEarly(in.Parent()) }) {
 			s.itself = "is exported and has no initialiser, so that it is for other code to assign"
 		}
+		for _, pkg := range p.main { // a package that is loaded with and without its tests is there twice
+			if twin := pkg.Var(g.Name()); twin != nil && pkg.Pkg.Path() == g.Pkg.Pkg.Path() {
+				s.add(lead{itself: true}, twin)
+			}
+		}
 	}
 	s.add(lead{itself: true}, variable)
 	for i := 0; i < len(s.queue) && (s.itself == "" || s.behind == ""); i++ {
@@ -65,7 +70,7 @@ func (p *Program) writersOf(variable ssa.Value) writers {
 
 // isEarly reports whether a function is one of the home package's initialisers, or is called only by those.
 func (s *search) isEarly(fn *ssa.Function) bool {
-	return s.home != nil && packageOf(fn) == s.home && s.index().early[fn]
+	return s.home != nil && s.index().early[fn] && packageOf(fn) != nil && packageOf(fn).Pkg.Path() == s.home.Pkg.Path()
 }
 
 func (s *search) add(l lead, v ssa.Value) {

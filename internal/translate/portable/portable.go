@@ -77,7 +77,7 @@ const badRune = 0xFFFD
 // Next is one step of a range over s from the byte at, with where the next one starts.
 func Next(s string, at int) (ok bool, index int, r rune, next int) {
 	if at >= len(s) {
-		return false, 0, 0, at
+		return false, 0, 0, at + 1 // so that intervals see every step move on
 	}
 	first := s[at]
 	if first < 0x80 {

@@ -103,7 +103,16 @@ func (p printer) define(t *term.Term) (text string, binds int) {
 		return p.routine(t.Routine) + "(" + p.list(a) + ")", primary
 	}
 	op := operators[t.Op]
-	return p.use(a[0], op.binds) + op.text + p.use(a[1], op.binds+1), op.binds
+	return p.operand(t, a[0], op.binds) + op.text + p.operand(t, a[1], op.binds+1), op.binds
+}
+
+// operand is use, with brackets too where an operator on bits meets another, since few readers know which binds first.
+func (p printer) operand(of, t *term.Term, due int) string {
+	onBits := func(t *term.Term) bool { return t.Op >= term.And && t.Op <= term.Shr }
+	if of.Op != t.Op && (onBits(of) || onBits(t)) {
+		due = primary
+	}
+	return p.use(t, due)
 }
 
 // decision writes atom ? yes : no.

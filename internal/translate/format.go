@@ -1,0 +1,127 @@
+package translate
+
+import (
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/leakcert/leakcert/internal/translate/term"
+)
+
+// Packages fmt, errors and reflect need reflection, which is not run. Their stubs are here.
+
+// format is Sprintf or Errorf. It shows its arguments whole, and makes a string or an error that cannot be looked into.
+// The error holds the one that it wraps.
+func format(m *machine, fn *function, args []value) value {
+	text, knownText := m.knownText(args[0])
+	n := m.settle(args[1].item(1))
+	if !knownText || n.x != nil {
+		panic(m.misuse(args[0], "formatting with a format, or a number of arguments, that is not known"))
+	}
+	var operands []value
+	for i := range int64(n.n) {
+		operands = append(operands, m.peek(m.advance(args[1].item(0), m.b.Int(i), m.lay.any.bytes), m.lay.any))
+		m.formatted(operands[i])
+	}
+	if fn.result.class == composite {
+		return value{x: &opaque{what: "a look inside a string that package fmt made"}}
+	}
+	made, verbs := &boxed{}, verbsOf(text)
+	if at := strings.IndexByte(verbs, 'w'); strings.Count(verbs, "w") > 1 || at >= len(operands) || at >= 0 && strings.ContainsAny(verbs, "[*") {
+		made.x = &opaque{what: "a look inside an error that wraps several"}
+	} else if at >= 0 {
+		made.value = operands[at]
+	}
+	return value{x: made}
+}
+
+// verbsOf returns the letter of each verb of a format, with any * or [ among its flags.
+func verbsOf(format string) (verbs string) {
+	inside := false
+	for _, c := range format {
+		switch {
+		case c == '%':
+			inside = !inside
+		case inside && !strings.ContainsRune("+-# .0123456789]", c):
+			verbs, inside = verbs+string(min(c, '~')), c == '[' || c == '*'
+		}
+	}
+	return verbs
+}
+
+// formatted shows an operand of a format.
+func (m *machine) formatted(operand value) {
+	options := m.options(operand)
+	m.conjunction(len(options)-1, "formatting", func(i int) *term.Term { return m.b.Not(options[i].when) })
+	m.eachOption(options, m.lay.bool, func(v value) value {
+		box, ok := v.x.(*boxed)
+		switch {
+		case v == value{} || ok && box.layout == nil:
+		case !ok:
+			panic(m.misuse(v, "formatting of this value"))
+		case types.Identical(box.goType, m.program.plainError()):
+			m.expose(AllKinds, "formatting", m.peek(box.value, m.lay.string), m.lay.string)
+		case slices.ContainsFunc([]string{"Error", "Format", "GoString", "String"}, func(name string) bool {
+			return m.program.ssa.MethodSets.MethodSet(box.goType).Lookup(nil, name) != nil
+		}):
+			panic(m.cannot("formatting of a %s, which formats itself", box.goType))
+		default:
+			m.expose(AllKinds, "formatting", box.value, box.layout)
+		}
+		return value{}
+	})
+}
+
+// plainError returns the type of what errors.New makes.
+func (p *Program) plainError() types.Type {
+	return types.NewPointer(p.ssa.ImportedPackage("errors").Type("errorString").Type())
+}
+
+// errorIs is errors.Is, which runs as it is written once it is told that the target can be compared.
+func errorIs(m *machine, fn *function, args []value) value {
+	for _, o := range m.options(args[1]) {
+		if box, ok := o.x.(*boxed); ok && box.layout != nil && !types.Comparable(box.goType) {
+			panic(m.cannot("errors.Is with a target that cannot be compared"))
+		}
+	}
+	is, same := m.function(fn.ssa.Pkg.Func("is")), func() value { return from(m.equal(args[0], args[1], m.lay.any)) }
+	return m.either(m.branch(m.isNil(args[0]), "branch"), fn.result, same, func() value {
+		return m.either(m.branch(m.isNil(args[1]), "branch"), fn.result, same, func() value {
+			options := m.options(args[0])
+			m.conjunction(len(options)-1, "indirect call", func(i int) *term.Term { return m.b.Not(options[i].when) })
+			return m.eachOption(options, fn.result, func(err value) value {
+				box, ok := err.x.(*boxed)
+				if !ok || box.layout != nil {
+					return m.call(is, []value{err, args[1], truth(true)}, nil)
+				}
+				return m.either(m.branch(m.equal(err, args[1], m.lay.any), "branch"), fn.result,
+					func() value { return truth(true) },
+					func() value { return errorIs(m, fn, []value{box.value, args[1]}) })
+			})
+		})
+	})
+}
+
+// deepEqual is reflect.DeepEqual, for strings, byte slices, and arrays and structs of integers.
+func deepEqual(m *machine, _ *function, args []value) value {
+	x, xKnown := m.settle(args[0]).x.(*boxed)
+	y, yKnown := m.settle(args[1]).x.(*boxed)
+	if xKnown && yKnown && x.layout != nil && x.layout == y.layout {
+		if _, isSlice := x.goType.Underlying().(*types.Slice); isSlice && m.lay.target(x.goType).kind == byteKind {
+			bothOrNeither := m.b.Equal(m.isNil(x.item(0)), m.isNil(y.item(0)))
+			return m.either(m.branch(bothOrNeither, "branch"), m.lay.bool,
+				func() value { return m.library("Equal", x.value, y.value) },
+				func() value { return truth(false) })
+		} else if x.plain() && !hasBlank(x.goType) || isBasic(x.goType, types.IsString) {
+			return from(m.equal(x.value, y.value, x.layout))
+		}
+	}
+	panic(m.cannot("reflect.DeepEqual, but for two strings, byte slices, or arrays or structs of integers"))
+}
+
+// hasBlank reports whether a type holds a field that == skips.
+func hasBlank(t types.Type) bool {
+	s, ok := t.Underlying().(*types.Struct)
+	return ok && slices.ContainsFunc(slices.Collect(s.Fields()), func(f *types.Var) bool { return f.Name() == "_" }) ||
+		slices.ContainsFunc(parts(t), hasBlank)
+}
