@@ -143,11 +143,28 @@ func (c *Comparison) InitialName(s semantics.State) string {
 // StateName names a final hidden state.
 func (c *Comparison) StateName(s semantics.State) string {
 	secret := c.secretName(c.Slots.On(semantics.Hidden, named.Always, named.Initial), s)
-	switch results := c.Slots.On(semantics.Hidden, named.Final); {
+	switch {
 	case secret == "":
 		return cmp.Or(c.Slots.On(semantics.Hidden).Describe(c.Meter, s), "no secret")
-	case len(results) > 0:
-		return secret + ", " + results.Describe(c.Meter, s)
+	case c.resultsVary():
+		return secret + ", " + c.Slots.On(semantics.Hidden, named.Final).Describe(c.Meter, s)
 	}
 	return secret
+}
+
+// resultsVary reports whether one initial secret has several final states, in either hyper or between them.
+func (c *Comparison) resultsVary() bool {
+	secret, ends := c.Slots.On(semantics.Hidden, named.Always, named.Initial).Keep(), map[semantics.State]semantics.State{}
+	for _, h := range c.Hypers() {
+		for _, column := range h {
+			for _, e := range column.Entries {
+				budget.Spend(c.Meter, 1+len(e.State)/64)
+				if end, met := ends[secret(e.State)]; met && end != e.State {
+					return true
+				}
+				ends[secret(e.State)] = e.State
+			}
+		}
+	}
+	return false
 }

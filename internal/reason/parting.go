@@ -72,7 +72,7 @@ func (p *Parting) sentence() string {
 	}
 	text := fmt.Sprintf("%s is %s for A, and %s for B", p.What, p.Seen[0], p.Seen[1])
 	if p.Time > 1 {
-		text += fmt.Sprintf(", after %s when they were alike", show.Count(p.Time-1, "time"))
+		text += ", on pass " + show.Digits(p.Time) + " through that line"
 	}
 	return text
 }

@@ -147,15 +147,18 @@ func (c *Comparison) outcome(tag, state semantics.State, hidden named.Slots, spe
 			initial = append(initial, value)
 		}
 	}
+	if secret := c.secretName(hidden.On(semantics.Hidden, named.Always, named.Initial), state); secret != "" {
+		initial = []string{secret}
+	}
 	event := []string{"ends"}
-	if len(initial) > 0 {
+	if len(initial) > 0 && (c.Listed == nil || len(c.Listed.States) > 1) {
 		event = []string{"starts with", show.List(initial), "and ends"}
 	}
 	if len(final) > 0 {
 		event = append(event, "with", show.List(final))
 	}
 	s, i := c.chances(spec, impl)
-	text := fmt.Sprintf("The implementation gives other results. %s a run %s with probability %s in the specification, but %s in the implementation.",
+	text := fmt.Sprintf("The implementation gives other results. %s a run %s with probability %s in the specification, but with probability %s in the implementation.",
 		c.Given(c.Slots.Start()(tag)), strings.Join(event, " "), s, i)
 	return &Reason{KindResults, text, spec, impl}
 }

@@ -48,7 +48,7 @@ var secretNames = [2]string{"secret A", "secret B"}
 func listedPhrase(states int) string {
 	switch states {
 	case 1:
-		return "the one listed state"
+		return "the one listed input"
 	case 2:
 		return "even odds on secrets A and B"
 	}

@@ -42,8 +42,8 @@ func shortInteger(x rat.Rat) string {
 
 func shortItems(v semantics.Value) string {
 	items, pair := v.Items(), brackets[v.Kind()]
-	if v.Kind() == semantics.Array && len(items) > 0 && len(items) <= shortArray && items[0].Kind() == semantics.Bool {
-		return Terse(v)
+	if v.Kind() == semantics.Array && len(items) > 0 && items[0].Kind() == semantics.Bool {
+		return shortBooleans(items)
 	}
 	var parts []string
 	for length := 0; len(items) > 0; {
@@ -63,6 +63,17 @@ func shortItems(v semantics.Value) string {
 		parts, items = append(parts, part), items[run:]
 	}
 	return pair[:1] + strings.Join(parts, ", ") + pair[1:]
+}
+
+func shortBooleans(items []semantics.Value) string {
+	var letters []byte
+	for _, item := range items[:min(len(items), shortArray)] {
+		letters = append(letters, map[bool]byte{true: 'T', false: 'F'}[item.Bool()])
+	}
+	if len(items) > shortArray {
+		return fmt.Sprintf("[%s…] (%s)", letters[:shortNumber], Count(len(items), "element"))
+	}
+	return fmt.Sprintf("[%s]", letters)
 }
 
 // A Difference is one variable or element at which two values differ.

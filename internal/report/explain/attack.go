@@ -55,7 +55,7 @@ func (t *teller) tellRefutation(c *comparison, a *reason.Attack, why reason.Reas
 func (t *teller) opening(a *reason.Attack) *attack {
 	start := t.Slots.Start()
 	prior := t.initial[slices.IndexFunc(t.initial, func(c semantics.Column) bool { return start(c.Tag) == a.Start })]
-	return &attack{Goal: a.Goal, Start: t.Slots.On(semantics.Visible, named.Always, named.Initial).Describe(t.Meter, a.Start), Prior: t.belief(prior.Entries, t.InitialName)}
+	return &attack{Goal: a.Goal, Start: t.visible.On(semantics.Visible, named.Always, named.Initial).Describe(t.Meter, a.Start), Prior: t.belief(prior.Entries, t.InitialName)}
 }
 
 // act fills in the attacker's moves on the inners shown, and writes out the sum that gives the gain.

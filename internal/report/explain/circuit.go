@@ -29,11 +29,11 @@ type obligation struct {
 	Evaluated int    `json:"by_evaluation"`
 	Solved    int    `json:"by_lrat"`
 	Lemmas    int    `json:"lemmas"`
-	Cancelled int    `json:"cancelled"` // among the others, those that were first simplified by earlier equations
+	Cancelled int    `json:"cancelled"` // among the others, those in which like terms were first cancelled
 }
 
-func circuitOf(meter *semantics.Meter, lines *liner, proof *cert.CircuitProof, c *circuit.Circuit) *circuitProof {
-	all := obligationsOf(proof, c)
+func circuitOf(meter *semantics.Meter, lines *liner, sides [2][]*semantics.Stmt, proof *cert.CircuitProof, c *circuit.Circuit) *circuitProof {
+	all := obligationsOf(sides, proof, c)
 	opened := map[int]bool{}
 	for _, q := range proof.Queries {
 		budget.Spend(meter, 1+len(q.Opened))
@@ -58,10 +58,10 @@ func circuitOf(meter *semantics.Meter, lines *liner, proof *cert.CircuitProof, c
 	return &circuitProof{Inputs: len(c.Inputs), Terms: len(c.Terms), Opened: len(opened), Obligations: all, Draws: drawsOf(meter, lines, proof, c)}
 }
 
-func obligationsOf(proof *cert.CircuitProof, c *circuit.Circuit) []obligation {
+func obligationsOf(sides [2][]*semantics.Stmt, proof *cert.CircuitProof, c *circuit.Circuit) []obligation {
 	ends := func(side int, trace *circuit.Trace) string {
 		text := "The " + roles[side] + " has no fault"
-		if len(proof.Rounds) > 0 {
+		if len(proof.Rounds) > 0 && slices.ContainsFunc(sides[side], func(s *semantics.Stmt) bool { return s.HasLoop }) {
 			text += ", and no loop that goes on past " + show.Count(slices.Max(proof.Rounds), "round")
 		}
 		if claim.Assertion(trace) != nil {
@@ -88,9 +88,12 @@ func obligationsOf(proof *cert.CircuitProof, c *circuit.Circuit) []obligation {
 
 // Sentence introduces the obligations.
 func (c *circuitProof) Sentence() string {
-	return fmt.Sprintf("The proof is a circuit, and lists no states. The checker ran both sides once on %s, so that each value is a term over those. "+
-		"Of %s it took %s apart into logic gates, and let every other be anything in its range. It confirmed, for all inputs:",
-		show.Count(c.Inputs, "unknown value"), show.Count(c.Terms, "term"), show.Digits(c.Opened))
+	gates := "It had to open none of them into logic gates."
+	if c.Opened > 0 {
+		gates = "It opened " + show.Digits(c.Opened) + " of them into logic gates, and let any other take every value in its range."
+	}
+	return fmt.Sprintf("The proof is a circuit, and lists no states. The checker ran both sides once with %s left unknown, which gave %s. %s It confirmed, for all inputs:",
+		show.Count(c.Inputs, "input value"), show.Count(c.Terms, "term"), gates)
 }
 
 // How says what settled an obligation.
@@ -100,14 +103,14 @@ func (o obligation) How() string {
 		ways = append(ways, show.Count(o.Evaluated, "condition")+" by trying every value of the bits left free")
 	}
 	if o.Solved > 0 {
-		ways = append(ways, show.Count(o.Solved, "condition")+" by resolution, in "+show.Count(o.Lemmas, "LRAT lemma"))
+		ways = append(ways, show.Count(o.Solved, "condition")+" by a SAT proof (LRAT) of "+show.Count(o.Lemmas, "lemma"))
 	}
 	if ways == nil {
-		return "Nothing was left to prove, once ranges were worked out and equal terms merged."
+		return "nothing was left to prove, once ranges were worked out and equal terms merged."
 	}
-	text := strings.Join(ways, ", and ") + "."
+	text := strings.Join(ways, "; ")
 	if o.Cancelled > 0 {
-		text += " For " + show.Digits(o.Cancelled) + ", earlier equations were subtracted first."
+		text += "; like terms were first cancelled in " + show.Digits(o.Cancelled)
 	}
-	return text
+	return text + "."
 }

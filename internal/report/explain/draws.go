@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -15,7 +16,7 @@ import (
 // How much of a coupling is shown.
 const (
 	mostCoupled = 16 // masks, and likewise pairs
-	mostPerLine = 3
+	mostPerLine = 4
 	mostNames   = 6
 )
 
@@ -187,39 +188,54 @@ func (k *coupling) pairs(d *draws) {
 	d.OmittedPairs = sample.omitted
 }
 
-// Sentences say what each draw is for.
-func (d *draws) Sentences() (sentences []string) {
+// A masking is the masks of one line, in words.
+type masking struct {
+	Heading string
+	Masks   []string
+}
+
+// Maskings say, line by line, which draw hides which value.
+func (d *draws) Maskings() (all []masking) {
 	for _, m := range d.Masks {
-		sentences = append(sentences, m.sentence())
+		heading := "in values that are never seen"
+		if m.Seen != nil {
+			heading = m.Seen.Place() + ": " + m.Seen.Text
+		}
+		at := slices.IndexFunc(all, func(other masking) bool { return other.Heading == heading })
+		if at < 0 {
+			at, all = len(all), append(all, masking{Heading: heading})
+		}
+		if text := m.String(); !slices.Contains(all[at].Masks, text) {
+			all[at].Masks = append(all[at].Masks, text)
+		}
 	}
+	return all
+}
+
+func (m mask) String() string {
+	verb := " hide "
+	if len(m.Draws) == 1 {
+		verb = " hides "
+	}
+	return cmp.Or(show.List(m.Draws), "no draw") + verb + cmp.Or(show.List(m.Hides), "no secret")
+}
+
+// Sentences say what the other draws are for.
+func (d *draws) Sentences() (sentences []string) {
 	if d.OmittedMasks > 0 {
-		sentences = append(sentences, "And "+show.Count(d.OmittedMasks, "more masked value")+", verified but not shown.")
+		sentences = append(sentences, "Not shown, but verified: "+show.Count(d.OmittedMasks, "more masked value")+".")
 	}
 	for _, p := range d.Pairs {
-		sentences = append(sentences, fmt.Sprintf("The specification's draw %s is matched with %s in the implementation, which has the same odds.", p.Spec, p.Impl))
+		sentences = append(sentences, fmt.Sprintf("Matched, since they have the same odds: %s in the specification, and %s in the implementation.", p.Spec, p.Impl))
 	}
 	if d.OmittedPairs > 0 {
-		sentences = append(sentences, "And "+show.Count(d.OmittedPairs, "more matched draw")+", verified but not shown.")
+		sentences = append(sentences, "Not shown, but verified: "+show.Count(d.OmittedPairs, "more matched draw")+".")
 	}
 	if d.Unused > 0 {
-		sentences = append(sentences, "The proof needs no secrecy of "+show.Count(d.Unused, "further draw")+" of the implementation: it holds even if the observer is told the outcome.")
+		sentences = append(sentences, "The proof would hold even if the observer were told the outcome of "+show.Count(d.Unused, "other draw")+" of the implementation.")
 	}
 	if d.Free > 0 {
 		sentences = append(sentences, "The proof holds for every outcome of "+show.Count(d.Free, "unmatched draw")+" of the specification.")
 	}
 	return sentences
-}
-
-func (m mask) sentence() string {
-	verb, where := "hide", "in a value that no line shows"
-	if len(m.Draws) == 1 {
-		verb = "hides"
-	}
-	if m.Seen != nil {
-		where = "in what is seen at " + m.Seen.Place() + ": " + m.Seen.Text
-	}
-	if len(m.Hides) == 0 {
-		return fmt.Sprintf("%s %s no secret, %s", show.List(m.Draws), verb, where)
-	}
-	return fmt.Sprintf("%s %s %s, %s", show.List(m.Draws), verb, show.List(m.Hides), where)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
 	"github.com/leakcert/leakcert/internal/budget"
+	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/reason"
 	"github.com/leakcert/leakcert/internal/report/claim"
 	"github.com/leakcert/leakcert/internal/report/gosource"
@@ -91,7 +92,7 @@ func New(ctx context.Context, v *verify.Verified) (*Report, error) {
 	for i, source := range r.Models {
 		m := model{Role: claim.Role(r, i), Name: safe.Brief(source.Name, 200), SHA256: c.Models[i].SHA256, Title: c.Models[i].Title(), source: source.Text}
 		for _, c := range r.Programs[i].Constants {
-			m.Constants = append(m.Constants, constant{safe.Text(c.Name), safe.Brief(show.Literal(c.Value, 120), 124), c.IsSet})
+			m.Constants = append(m.Constants, constant{safe.Text(c.Name), constantText(c.Value), c.IsSet})
 		}
 		rep.Models = append(rep.Models, m)
 	}
@@ -111,6 +112,14 @@ func New(ctx context.Context, v *verify.Verified) (*Report, error) {
 	}
 	rep.attach(c.Attachments)
 	return rep, ctx.Err()
+}
+
+func constantText(v semantics.Value) string {
+	const most = 120 // characters
+	if v.Kind() == semantics.Number && v.Number().BitLen() > 3*most {
+		return show.Short(v)
+	}
+	return safe.Brief(show.Literal(v, most), most+4)
 }
 
 // attach lists no attachment that was not compared with its file.
@@ -136,13 +145,16 @@ func (rep *Report) tell(ctx context.Context, meter *semantics.Meter, r *checker.
 	defer budget.Catch(&err)
 	proof, lines := r.Proofs[i], newLiner(meter, r, i)
 	if whole := claim.WholeCircuit(proof); whole != nil {
-		return link{Circuit: circuitOf(meter, lines, whole, r.Circuits[whole])}, nil
+		return link{Circuit: circuitOf(meter, lines, [2][]*semantics.Stmt{r.Programs[i].Body, r.Programs[i+1].Body}, whole, r.Circuits[whole])}, nil
 	}
 	if proof.Whole == nil {
 		return link{Parts: newTree(meter, lines, r, i)}, nil
 	}
 	c := reason.Link(meter, r, i)
 	t := &teller{Comparison: c, ctx: ctx, hidden: c.Slots.On(semantics.Hidden), visible: c.Slots.On(semantics.Visible), initial: c.Initial()}
+	if c.Listed != nil { // the witness gives the public inputs, which may be long
+		t.visible = t.visible.On(semantics.Visible, named.Final)
+	}
 	l.Whole = &comparison{Loops: loopsOf(lines, r.Meetings[&proof.Whole.Evidence], r.Refines)}
 	if r.Refines {
 		t.tellSuper(l.Whole)

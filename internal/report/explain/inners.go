@@ -141,10 +141,14 @@ func (t *teller) finish(c *comparison, closed bool) {
 	c.Legend = t.legend(closed)
 	c.states = fewStates(c.Hypers)
 	c.Triangle = t.triangle(c)
-	s, i := c.Hypers[0], c.Hypers[1]
-	if len(s.Inners) < s.Count || len(i.Inners) < i.Count {
-		c.Summarised = fmt.Sprintf("This is a summary: it shows %d of the specification's %s and %d of the implementation's %s. The checker verified the whole certificate.",
-			len(s.Inners), show.Count(s.Count, "inner"), len(i.Inners), show.Count(i.Count, "inner"))
+	var cuts []string
+	for _, h := range c.Hypers {
+		if len(h.Inners) < h.Count {
+			cuts = append(cuts, fmt.Sprintf("%d of the %s's %s", len(h.Inners), h.Role, show.Count(h.Count, "inner")))
+		}
+	}
+	if cuts != nil {
+		c.Summarised = "This is a summary: it shows " + show.List(cuts) + ". The checker verified the whole certificate."
 	}
 }
 

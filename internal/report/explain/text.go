@@ -179,11 +179,18 @@ func (p *printer) circuit(indent string, c *circuitProof) {
 		p.item(indent, fmt.Sprintf("  %d. ", i+1), o.Text)
 		p.item(indent, "     How: ", o.How())
 	}
-	if c.Draws != nil {
-		p.WriteString(indent + "The draws:\n")
-		for _, sentence := range c.Draws.Sentences() {
-			p.item(indent, "  - ", sentence)
+	if c.Draws == nil {
+		return
+	}
+	p.WriteString("\n" + indent + "What the draws do:\n")
+	for _, m := range c.Draws.Maskings() {
+		p.WriteString(indent + "  " + m.Heading + "\n")
+		for _, text := range m.Masks {
+			p.item(indent, "    ", text)
 		}
+	}
+	for _, sentence := range c.Draws.Sentences() {
+		p.item(indent, "  ", sentence)
 	}
 }
 

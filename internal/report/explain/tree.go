@@ -113,7 +113,7 @@ func (t *tree) node(it item, depth, times int) (n node) {
 		t.leaf(&n, it)
 	}
 	if proof := it.step.Circuit; proof != nil {
-		n.Circuit = circuitOf(t.meter, t.lines, proof, t.result.Circuits[proof])
+		n.Circuit = circuitOf(t.meter, t.lines, [2][]*semantics.Stmt{it.spec, it.impl}, proof, t.result.Circuits[proof])
 	}
 	return n
 }
