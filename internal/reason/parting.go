@@ -33,6 +33,11 @@ func (w *Witness) replay(c *Comparison, r *checker.Result) {
 	if budget.Must(err); impl.Parting != nil {
 		w.Parting = partingOf(impl.Parting)
 		w.row("told apart", "first at "+w.Parting.Place()+": "+w.Parting.Text, w.Parting.sentence())
+		for _, d := range w.Parting.Reads {
+			if !slices.Contains(w.Differences, d) {
+				w.row("", fmt.Sprintf("by then %s is %s for A, and %s for B", d.Name, d.Values[0], d.Values[1]))
+			}
+		}
 	}
 }
 
@@ -59,7 +64,7 @@ func (w *Witness) allowed(c *Comparison, spec replay.Pair, results named.Slots) 
 }
 
 func partingOf(p *replay.Parting) *Parting {
-	out := &Parting{Line: show.LineOf(p.Stmt), What: p.What, Time: p.Time}
+	out := &Parting{Line: show.LineOf(p.Stmt), What: p.What, Time: p.Time, Reads: p.Reads}
 	if p.What != "" {
 		out.Seen = p.Seen[:]
 	}

@@ -2,6 +2,7 @@ package reason
 
 import (
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/leakcert/leakcert/checker"
@@ -33,9 +34,10 @@ type Witness struct {
 // A Parting is the first line of the implementation at which the observer can tell two secrets apart.
 type Parting struct {
 	show.Line
-	What string   `json:"what,omitempty"` // with Seen, absent if only the odds of what is seen differ
-	Seen []string `json:"seen,omitempty"`
-	Time int      `json:"time,omitempty"` // how often the line has been reached by then
+	What  string            `json:"what,omitempty"` // with Seen, absent if only the odds of what is seen differ
+	Seen  []string          `json:"seen,omitempty"`
+	Time  int               `json:"time,omitempty"`  // how often the line has been reached by then
+	Reads []show.Difference `json:"reads,omitempty"` // some values that the line names, as they are by then
 }
 
 const (
@@ -81,6 +83,14 @@ func WitnessOf(meter *semantics.Meter, r *checker.Result, kind string) *Witness 
 	return w
 }
 
+// Write writes the rows for a terminal, after an empty line. It leaves errors to out, which is a buffer.
+func (w *Witness) Write(out io.Writer) {
+	fmt.Fprintln(out)
+	for _, row := range w.Rows {
+		fmt.Fprintf(out, "  %-12s %s\n", row[0], row[1])
+	}
+}
+
 // row adds lines under one label.
 func (w *Witness) row(label string, lines ...string) {
 	for _, line := range lines {
@@ -107,8 +117,26 @@ func (w *Witness) tell(meter *semantics.Meter, r *checker.Result, kind string) (
 		w.row("also listed", show.Count(w.Omitted, "more secret"))
 	} else if kind == KindAttack { // otherwise a run may never end, and it is not what is seen that refutes the claim
 		w.replay(c, r)
+	} else if kind == KindTermination {
+		w.hangs(c)
 	}
 	return nil
+}
+
+// hangs names the one of two secrets from which the implementation never ends. Its hyper is an upper bound, so that is certain.
+func (w *Witness) hangs(c *Comparison) {
+	initial, ending := c.Slots.On(semantics.Hidden, named.Always, named.Initial), map[string]bool{}
+	for _, column := range c.Impl {
+		for _, e := range column.Entries {
+			budget.Spend(c.Meter, 1+c.Frame.Bytes(semantics.Hidden))
+			ending[c.secretName(initial, e.State)] = true
+		}
+	}
+	for i, name := range secretNames {
+		if len(ending) == 1 && ending[secretNames[1-i]] {
+			w.row("never ends", "the implementation, from "+name)
+		}
+	}
 }
 
 func (c *Comparison) values(slots named.Slots, s semantics.State) map[string]string {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/leakcert/leakcert/internal/budget"
+	"github.com/leakcert/leakcert/internal/named"
 	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
@@ -17,7 +18,9 @@ type Parting struct {
 	Stmt *semantics.Stmt
 	What string    // what is seen there, such as "the guard"
 	Seen [2]string // its two values; empty if the runs draw, so that only the odds of what is seen differ
-	Time int       // how often the runs have reached its line by then, or 0 if that was not counted
+	// Reads are the first few numbers, booleans and enums that a guard or a reveal names, and that differ there.
+	Reads []show.Difference
+	Time  int // how often the runs have reached its line by then, or 0 if that was not counted
 }
 
 // A Pair is two runs of one body, from one visible state and two hidden ones.
@@ -151,9 +154,23 @@ func (l *lockstep) observe(s *semantics.Stmt, what string) semantics.Value {
 	l.reached[s]++
 	a, b := l.step(s, 0), l.step(s, 1)
 	if !a.Equal(b) {
-		l.part(s, show.Differences(what, a, b, 1).First[0])
+		l.part(s, show.Differences(what, a, b, 1).First[0], l.reads(s)...)
 	}
 	return a
+}
+
+// reads leaves out arrays: a footprint does not say which element a varying index picks.
+func (l *lockstep) reads(s *semantics.Stmt) []show.Difference {
+	const most = 3
+	footprint, err := semantics.FootprintOf(l.Meter, []*semantics.Stmt{atoms{}.of(s)})
+	budget.Must(err)
+	var slots named.Slots
+	for _, p := range footprint.Touched {
+		if p.Variable.Side == semantics.Hidden && p.Type.Kind() != semantics.Array {
+			slots = append(slots, named.Slot{Name: p.String(), Type: p.Type, At: l.Frame().Offset(p)})
+		}
+	}
+	return slots.Differences(l.Meter, semantics.State(l.runs[0][semantics.Hidden]), semantics.State(l.runs[1][semantics.Hidden]), most).First
 }
 
 func (l *lockstep) compareVisible(s *semantics.Stmt) {
@@ -164,8 +181,8 @@ func (l *lockstep) compareVisible(s *semantics.Stmt) {
 	}
 }
 
-func (l *lockstep) part(s *semantics.Stmt, d show.Difference) {
-	l.Parting = &Parting{Stmt: s, What: d.Name, Seen: d.Values}
+func (l *lockstep) part(s *semantics.Stmt, d show.Difference, reads ...show.Difference) {
+	l.Parting = &Parting{Stmt: s, What: d.Name, Seen: d.Values, Reads: reads}
 	budget.Must(errParted)
 }
 

@@ -44,15 +44,16 @@ const (
 
 // A Failure is an error as the user is told of it. In JSON it is the whole document.
 type Failure struct {
-	Verdict string          `json:"verdict"` // "error", "rejected" or "undecided"
-	Exit    Exit            `json:"exit"`
-	Class   checker.Class   `json:"class,omitempty"`
-	Message string          `json:"message"`
-	Place   *Place          `json:"place,omitempty"`
-	Limit   string          `json:"limit,omitempty"` // the flag that raises it
-	Changes []attach.Change `json:"changes,omitempty"`
-	Hint    string          `json:"hint,omitempty"`
-	Smaller *claim.Smaller  `json:"smaller,omitempty"`
+	Verdict string            `json:"verdict"` // "error", "rejected" or "undecided"
+	Exit    Exit              `json:"exit"`
+	Class   checker.Class     `json:"class,omitempty"`
+	Message string            `json:"message"`
+	Place   *Place            `json:"place,omitempty"`
+	Input   map[string]string `json:"input,omitempty"` // that leads to a fault
+	Limit   string            `json:"limit,omitempty"` // the flag that raises it
+	Changes []attach.Change   `json:"changes,omitempty"`
+	Hint    string            `json:"hint,omitempty"`
+	Smaller *claim.Smaller    `json:"smaller,omitempty"`
 }
 
 // A Place is where in a file a failure is.
@@ -78,6 +79,9 @@ func Fail(exit Exit, class checker.Class, err error) *Failure {
 	f := &Failure{Verdict: verdicts[exit], Exit: exit, Class: class, Message: err.Error()}
 	if e, ok := errors.AsType[*semantics.Error](err); ok {
 		f.Place = &Place{e.File, e.Line, e.Column}
+		if exit == BadInput {
+			f.Input, f.Hint = claim.FaultInput(e)
+		}
 	}
 	if e, ok := errors.AsType[*matrix.Error](err); ok {
 		f.Place = &Place{e.File, e.Line, e.Column}

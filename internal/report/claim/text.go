@@ -48,10 +48,7 @@ func (r *Report) Write(w io.Writer) {
 		fmt.Fprintf(w, "\nWhy: %s\n", safe.Lines(r.Why.Text))
 	}
 	if r.Witness != nil {
-		fmt.Fprintln(w)
-		for _, line := range r.Witness.Rows {
-			row(line[0], line[1])
-		}
+		r.Witness.Write(w)
 	}
 	for _, note := range r.Notes {
 		fmt.Fprintf(w, "\nNote: %s\n", safe.Lines(note))

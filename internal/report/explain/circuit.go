@@ -96,6 +96,15 @@ func (c *circuitProof) Sentence() string {
 		show.Count(c.Inputs, "input value"), show.Count(c.Terms, "term"), gates)
 }
 
+func (c *circuitProof) total() (sum obligation) {
+	for _, o := range c.Obligations {
+		sum.Evaluated += o.Evaluated
+		sum.Solved += o.Solved
+		sum.Lemmas += o.Lemmas
+	}
+	return sum
+}
+
 // How says what settled an obligation.
 func (o obligation) How() string {
 	var ways []string
@@ -106,11 +115,11 @@ func (o obligation) How() string {
 		ways = append(ways, show.Count(o.Solved, "condition")+" by a SAT proof (LRAT) of "+show.Count(o.Lemmas, "lemma"))
 	}
 	if ways == nil {
-		return "nothing was left to prove, once ranges were worked out and equal terms merged."
+		return "nothing was left to prove, once ranges were worked out and equal terms merged"
 	}
 	text := strings.Join(ways, "; ")
 	if o.Cancelled > 0 {
 		text += "; like terms were first cancelled in " + show.Digits(o.Cancelled)
 	}
-	return text + "."
+	return text
 }

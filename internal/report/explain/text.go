@@ -45,10 +45,7 @@ func (p *printer) report(rep *Report) {
 		p.paragraph(rep.Reason.Text)
 	}
 	if rep.Witness != nil {
-		p.WriteString("\n")
-		for _, row := range rep.Witness.Rows {
-			fmt.Fprintf(p, "  %-12s %s\n", row[0], row[1])
-		}
+		rep.Witness.Write(p)
 	}
 	p.WriteString("\n")
 	models := table{{"certificate", fmt.Sprintf("%s (format %d)", rep.Certificate, rep.Format)}, {"", "sha256 " + rep.SHA256}}
@@ -79,8 +76,7 @@ func (p *printer) report(rep *Report) {
 		case l.Whole != nil:
 			p.comparison(l.Whole, rep.Refines)
 		case l.Circuit != nil:
-			p.WriteString("\n")
-			p.circuit("", l.Circuit)
+			p.circuit(l.Circuit)
 		case l.Parts != nil:
 			p.paragraph(l.Parts.Sentence())
 			p.WriteString("\n")
@@ -166,36 +162,38 @@ func (p *printer) nodes(indent string, nodes []node) {
 		for _, l := range n.Loops {
 			p.WriteString(show.Wrap(indent+"  ", l.Sentence()))
 		}
-		if n.Circuit != nil {
-			p.circuit(indent+"  ", n.Circuit)
+		if n.Circuit != nil && n.Circuit.Draws != nil {
+			p.draws(indent+"  ", n.Circuit.Draws)
 		}
 		p.nodes(indent+"  ", n.Children)
 	}
 }
 
-func (p *printer) circuit(indent string, c *circuitProof) {
-	p.WriteString(show.Wrap(indent, c.Sentence()))
+func (p *printer) circuit(c *circuitProof) {
+	p.paragraph(c.Sentence())
 	for i, o := range c.Obligations {
-		p.item(indent, fmt.Sprintf("  %d. ", i+1), o.Text)
-		p.item(indent, "     How: ", o.How())
+		p.item(fmt.Sprintf("  %d. ", i+1), o.Text)
+		p.item("     How: ", o.How()+".")
 	}
-	if c.Draws == nil {
-		return
+	if c.Draws != nil {
+		p.paragraph("What the draws do:")
+		p.draws("  ", c.Draws)
 	}
-	p.WriteString("\n" + indent + "What the draws do:\n")
-	for _, m := range c.Draws.Maskings() {
-		p.WriteString(indent + "  " + m.Heading + "\n")
+}
+
+func (p *printer) draws(indent string, d *draws) {
+	for _, m := range d.Maskings() {
+		p.WriteString(indent + m.Heading + "\n")
 		for _, text := range m.Masks {
-			p.item(indent, "    ", text)
+			p.WriteString(show.Wrap(indent+"  ", text))
 		}
 	}
-	for _, sentence := range c.Draws.Sentences() {
-		p.item(indent, "  ", sentence)
+	for _, sentence := range d.Sentences() {
+		p.WriteString(show.Wrap(indent, sentence))
 	}
 }
 
 // item writes a paragraph that hangs from a mark.
-func (p *printer) item(indent, mark, text string) {
-	indent += mark
-	p.WriteString(indent + show.Wrap(strings.Repeat(" ", len(indent)), text)[len(indent):])
+func (p *printer) item(mark, text string) {
+	p.WriteString(mark + show.Wrap(strings.Repeat(" ", len(mark)), text)[len(mark):])
 }

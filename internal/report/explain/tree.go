@@ -62,7 +62,7 @@ var rules = map[cert.Rule]struct{ name, text string }{
 	cert.Local:   {"local", "the locals agree, and their scope is refined"},
 	cert.Merge:   {"merge", "the implementation refines both branches of the specification's if"},
 	cert.Reorder: {"reorder", "statements that commute are put in another order"},
-	cert.Circuit: {"circuit", "terms show refinement, and no state is listed"},
+	cert.Circuit: {"circuit", "refinement is shown for all values at once"},
 }
 
 func newTree(meter *semantics.Meter, lines *liner, r *checker.Result, link int) *tree {
@@ -114,6 +114,7 @@ func (t *tree) node(it item, depth, times int) (n node) {
 	}
 	if proof := it.step.Circuit; proof != nil {
 		n.Circuit = circuitOf(t.meter, t.lines, [2][]*semantics.Stmt{it.spec, it.impl}, proof, t.result.Circuits[proof])
+		n.Text += " (" + n.Circuit.total().How() + ")"
 	}
 	return n
 }
@@ -151,6 +152,9 @@ func (t *tree) Sentence() string {
 		text += " and " + show.Digits(t.Circuits) + " by a circuit"
 	}
 	text += ". Refinement of the parts gives refinement of the whole (Theorem 8.1)."
+	if t.Circuits > 0 {
+		text += " A circuit lists no states. It shows by terms that neither fragment faults, that they end alike, and that the implementation's shows no more than the specification's."
+	}
 	if t.Omitted > 0 {
 		text += fmt.Sprintf(" This is a summary, which leaves out %s. The checker verified them all.", show.Count(t.Omitted, "step"))
 	}

@@ -154,20 +154,29 @@ func (m *Machine) report(met *limits.Fault) {
 	if met == nil {
 		return
 	}
-	show := func(list []string, p model.Place, at int) []string {
+	read := func(p model.Place, at int) model.Value {
 		v, _ := model.Decode(m.Meter, p.Type, m.Bits[p.Variable.Side], at)
-		if text := p.String() + " = " + model.Brief(v); len(list) < 16 && !slices.Contains(list, text) {
+		return v
+	}
+	show := func(list []string, p model.Place, v model.Value) []string {
+		switch text := p.String() + " = " + model.Brief(v); {
+		case len(list) > 16 || slices.Contains(list, text):
+			return list
+		case len(list) == 16:
+			return append(list, "…")
+		default:
 			return append(list, text)
 		}
-		return list
 	}
 	var now, initially, parts []string
+	var inputs []limits.Input
 	for _, p := range m.Reads[:min(len(m.Reads), 256)] {
-		now = show(now, p, m.frame.Offset(p))
+		now = show(now, p, read(p, m.frame.Offset(p)))
 	}
 	for _, field := range m.frame.Fields {
 		if field.Initial >= 0 {
-			initially = show(initially, field.Place, field.Initial)
+			v := read(field.Place, field.Initial)
+			initially, inputs = show(initially, field.Place, v), append(inputs, limits.Input{Place: field.String(), Value: v})
 		}
 	}
 	if now != nil {
@@ -178,7 +187,7 @@ func (m *Machine) report(met *limits.Fault) {
 	} else if now == nil {
 		parts = append(parts, "reached from an initial state, with no variable read here")
 	}
-	limits.Must(met.In(strings.Join(parts, "; ")))
+	limits.Must(met.In(strings.Join(parts, "; "), inputs...))
 }
 
 // advance applies the first effect of s to the state that has been entered, and returns that effect.

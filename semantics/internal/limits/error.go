@@ -36,6 +36,23 @@ type Error struct {
 	Message string
 	Fault   bool
 	State   string // for a fault, a state that leads to it
+
+	inputs *[]Input // a pointer, so that errors can be compared
+}
+
+// An Input is a place, with its value in the initial state that leads to a fault.
+type Input struct {
+	Place string
+	Value fmt.Stringer
+}
+
+// Inputs yields all that is known of the initial state of a fault, which State may abbreviate. Each value is a semantics.Value.
+func (e *Error) Inputs(yield func(place string, value fmt.Stringer) bool) {
+	for i := 0; e.inputs != nil && i < len(*e.inputs); i++ {
+		if in := (*e.inputs)[i]; !yield(in.Place, in.Value) {
+			return
+		}
+	}
 }
 
 // Error gives the place and the cause, and quotes the line.
@@ -97,8 +114,8 @@ type Fault struct {
 func (f *Fault) Error() string { return f.message }
 
 // In makes an Error of the fault, given a state that leads to it.
-func (f *Fault) In(state string) *Error {
-	return &Error{Position: PositionOf(f.pos), Message: f.message, Fault: true, State: state}
+func (f *Fault) In(state string, inputs ...Input) *Error {
+	return &Error{Position: PositionOf(f.pos), Message: f.message, Fault: true, State: state, inputs: &inputs}
 }
 
 // FaultAt stops with a Fault.

@@ -21,7 +21,9 @@ type Draw struct {
 func (r *Runner) Alike(a, b Draw) bool {
 	r.account.Work(1 + len(a.Weights))
 	times := func(x, y [2]*term.Term) value { return r.product(fraction(x[0], x[1]), fraction(y[0], y[1])) }
-	proportional := func(x, y [2]*term.Term) bool { return r.equal(times(x, b.Weights[0]), times(y, a.Weights[0])) == term.One }
+	proportional := func(x, y [2]*term.Term) bool {
+		return r.equal(times(x, b.Weights[0]), times(y, a.Weights[0])) == term.One
+	}
 	return a.Last.Cmp(b.Last) == 0 && (slices.Equal(a.Weights, b.Weights) || slices.EqualFunc(a.Weights, b.Weights, proportional))
 }
 
