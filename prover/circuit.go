@@ -71,10 +71,10 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 		limits = within(limits, 4*modestSteps)
 	}
 	l.opts.report("running a counterexample")
-	w, err := l.refute(semantics.NewMeter(l.ctx, limits), out.Suspects)
+	w, refuting, err := l.refute(semantics.NewMeter(l.ctx, limits), out.Suspects)
 	switch {
 	case w != nil:
-		l.describeDifferences(out)
+		l.describeDifferences(out, refuting)
 		return &cert.Proof{Whole: w}, nil
 	case err != nil && !gaveUp(err):
 		return nil, err
@@ -87,14 +87,14 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 }
 
 // refute lists each suspect's runs as a prior, until one separates the programs.
-func (l *link) refute(meter *semantics.Meter, suspects []circuits.Suspect) (w *cert.Whole, err error) {
+func (l *link) refute(meter *semantics.Meter, suspects []circuits.Suspect) (w *cert.Whole, s circuits.Suspect, err error) {
 	defer func() { l.wasted += meter.Steps() }()
-	for _, s := range suspects {
+	for _, s = range suspects {
 		if w, err = l.atListed(meter, s.Listed); w != nil || err != nil {
 			break
 		}
 	}
-	return w, err
+	return w, s, err
 }
 
 // atListed compares the programs at a listed prior, and returns nil unless that refutes the claim.
@@ -132,13 +132,20 @@ func (l *link) faultAt(suspects []circuits.Suspect) error {
 	return nil
 }
 
-func (l *link) describeDifferences(out circuits.Outcome) {
-	if l.opts.Sites == nil || out.DrawBits > 0 {
+func (l *link) describeDifferences(out circuits.Outcome, refuting circuits.Suspect) {
+	if l.opts.Sites == nil {
 		return
 	}
 	l.opts.report("looking for every place that leaks")
+	// With draws, two runs may differ by chance, so only the pair that was run and refutes counts.
+	var suspects []circuits.Suspect
+	if out.DrawBits == 0 {
+		suspects = out.Differences(l.opts.Sites, l.ticks()/6)
+	} else if goal := refuting.Goal; goal.Obligation == circuit.NoLeak && l.opts.Sites(goal.Stmt) != "" {
+		suspects = append(suspects, refuting)
+	}
 	meter := semantics.NewMeter(l.ctx, l.opts.Limits)
-	for _, s := range out.Differences(l.opts.Sites, l.ticks()/6) {
+	for _, s := range suspects {
 		first, firstErr := s.Values(meter, l.impl, 0)
 		second, secondErr := s.Values(meter, l.impl, 1)
 		if firstErr == nil && secondErr == nil {

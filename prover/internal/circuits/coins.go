@@ -40,11 +40,12 @@ func (a *attempt) couple() (out Outcome) {
 		}
 		return nil
 	}
-	for _, plan := range []struct{ pairing, trading bool }{{true, false}, {true, true}, {false, true}} {
+	// The last plan is for a result that reads a draw and does not depend on it.
+	for _, plan := range []struct{ pairing, trading, results bool }{{true, false, false}, {true, true, true}, {false, true, true}, {false, true, false}} {
 		for _, guessing := range []bool{false, true} {
 			for barred := map[*circuit.Term]bool{}; out.Proof == nil; {
 				m := a.newMatch(barred)
-				if plan.trading {
+				if plan.results {
 					m.results()
 				}
 				if plan.pairing {
