@@ -127,6 +127,9 @@ func (j *job) run(ctx context.Context) *Function {
 		}
 		f.Problem = newProblem(err)
 		f.Message = strings.TrimPrefix(f.Message, "undecided: ")
+		if f.Verdict == Undecided {
+			f.Problem = j.inGoTerms(f.Problem)
+		}
 		if !j.Verify && isFile(j.certificate) {
 			j.notes = append(j.notes, "the earlier certificate "+shortPath(j.certificate)+" was left as it was")
 		}

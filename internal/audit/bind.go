@@ -25,6 +25,9 @@ type binding struct {
 // bind looks a target's names up in its package or, failing that, in the package with its tests.
 func (u *unit) bind(t *target) (b binding, err error) {
 	err = fmt.Errorf("%w %s", errNoFunction, t.fullName())
+	if t.file != "" {
+		err = fmt.Errorf("%w %s without cgo, which an audit cannot read", errNoFunction, t.fullName())
+	}
 	for _, test := range []string{"", t.pkg.PkgPath} {
 		for _, pkg := range u.roots {
 			if pkg.ForTest != test || test == "" && pkg.PkgPath != t.pkg.PkgPath || t.file != "" && !slices.Contains(pkg.GoFiles, t.file) {

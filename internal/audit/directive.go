@@ -63,7 +63,9 @@ func readDirectives(path string) (functions []marked, mistakes []error) {
 				if m.name == "" {
 					m.name, m.at = bareName(fn), at
 				}
-				if m.err == nil && !ok {
+				if m.err == nil && (m.name == "init" || fn.Name.Name == "_") {
+					m.err = mistakeAt(at, "a function that nothing can call cannot be audited: give it a name of its own")
+				} else if m.err == nil && !ok {
 					m.err = mistakeAt(at, "misspelt directive: write %s and then a space", directive)
 				} else if m.err == nil {
 					m.err = m.claim.parse(at, flags)

@@ -6,7 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/leakcert/leakcert/checker"
@@ -51,10 +53,24 @@ func calls(places []translate.Place) []Call {
 func (j *job) describeRefutation(ctx context.Context, r *checker.Result) string {
 	inputs := listedInputs(ctx, r)
 	why := "the observer can learn more than the specification allows"
-	if len(inputs) == 1 && j.claim.spec != "" {
+	if len(inputs) == 1 && j.claim.spec != "" && j.claim.random == nil {
 		why = "its results are not those of " + j.claim.spec
 	}
 	return fmt.Sprintf("%v: %s%s", placeOf(j.position()), why, forInputs(inputs))
+}
+
+// inGoTerms restates a place in the implementation's model, which the user has not seen, as the one in Go that it stands for.
+func (j *job) inGoTerms(p Problem) Problem {
+	inModel := regexp.MustCompile(`\b` + regexp.QuoteMeta(j.impl.Name) + `:(\d+):\d+`)
+	if m := inModel.FindStringSubmatch(p.Message); m != nil {
+		if line, _ := strconv.Atoi(m[1]); j.sites[line] != nil {
+			site := j.sites[line]
+			p.Place = new(placeOf(site.Position))
+			why := strings.NewReplacer(" at "+m[0], " here", m[0], "here").Replace(p.Message)
+			p.Message = strings.Join(append([]string{fmt.Sprintf("%v: %s", p.Place, why), j.unit.line(site.Position)}, callLines(calls(site.Calls))...), "\n\t")
+		}
+	}
+	return p
 }
 
 // An Input has a value for each parameter, by its name in the model.
