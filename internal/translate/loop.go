@@ -191,7 +191,7 @@ func (m *machine) round(f *frame, l *loop, cells []carried) (_ *render.Loop, _ [
 		if !k.numeric() {
 			is = m.settle(is) // such as an error, which is nil in every round that goes on
 		}
-		if !old && is == was {
+		if !old && is == m.chosen(was) {
 			return
 		} else if !old {
 			i, cells, settled = len(cells), append(cells, carried{cell: at, kind: k, name: name, first: was}), false

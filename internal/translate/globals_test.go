@@ -1,0 +1,91 @@
+package translate
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+// Each case is a package whose function F reads a variable. In these it may hold a key, since other code can write it.
+var assignedCases = map[string]string{
+	"directly":      `var k byte; func Set(b byte) { k = b }; func F() byte { return k }`,
+	"by F":          `var k byte; func F() byte { k++; return k }`,
+	"element":       `var k [2]byte; func Set(b byte) { k[1] = b }; func F() byte { return k[1] }`,
+	"copy":          `var k = make([]byte, 2); func Set(b []byte) { copy(k, b) }; func F() byte { return k[1] }`,
+	"callee":        `var k byte; func put(p *byte) { *p = 1 }; func Set() { put(&k) }; func F() byte { return k }`,
+	"method":        `type T struct{ b byte }; var k = &T{}; func (t *T) set() { t.b = 1 }; func Set() { k.set() }; func F() byte { return k.b }`,
+	"interface":     `type T struct{ b byte }; var k T; var i interface{ set() } = &k; func (t *T) set() { t.b = 1 }; func Set() { i.set() }; func F() byte { return k.b }`,
+	"alias":         `var k [2]byte; var view = k[:]; func Set() { view[0] = 1 }; func F() byte { return k[0] }`,
+	"shared":        `var a = []byte{0}; var b = a; func Set() { b[0] = 1 }; func F() byte { return a[0] }`,
+	"captured":      `var get, Set = func() (func() byte, func()) { var k byte; return func() byte { return k }, func() { k = 1 } }(); func F() byte { return get() }`,
+	"map":           `var k = map[int]byte{}; func Set() { k[0] = 1 }; func F() byte { return k[0] }`,
+	"returned":      `var k [2]byte; func key() []byte { return k[:] }; func Set() { key()[0] = 1 }; func F() byte { return k[0] }`,
+	"in a struct":   `var k byte; type H struct{ p *byte }; func Set() { h := &H{&k}; *h.p = 1 }; func F() byte { return k }`,
+	"generic":       `var k byte; func Set[T ~uint8](b T) { k = byte(b) }; func F() byte { return k }`,
+	"goroutine":     `var k byte; func init() { go func() { k = 1 }() }; func F() byte { return k }`,
+	"later":         `var k byte; var Hook func(); func init() { Hook = func() { k = 1 } }; func F() byte { return k }`,
+	"exported":      `var K byte; func F() byte { return K }`,
+	"handed out":    `var k [2]byte; func Key() []byte { return k[:] }; func F() byte { return k[0] }`,
+	"environment":   `import "os"; var k = os.Getenv("K"); func F() byte { return byte(len(k)) }`,
+	"read in init":  `import "os"; var k [2]byte; func init() { os.Stdin.Read(k[:]) }; func F() byte { return k[0] }`,
+	"after failure": `import "os"; var k byte; func init() { load() }; func load() { n := os.Getpid(); k = byte(n) }; func F() byte { return k }`,
+	"derived":       `import "os"; var seed = os.Getpid(); var k = byte(seed) + 1; func F() byte { return k }`,
+	"decided":       `import "os"; var k = func() byte { if os.Getpid() > 1 { return 1 }; return 0 }(); func F() byte { return k }`,
+	"short circuit": `import "os"; var k = os.Getpid() > 1 && true; var b byte; func init() { if k { b = 1 } }; func F() byte { return b }`,
+	"embedded":      "import _ \"embed\"\n//go:embed p.go\nvar k string\nfunc F() byte { return byte(len(k)) }",
+	"by a client":   `var K = byte(1); func F() byte { return K }`,
+	"client's init": `var k byte; func Set(b byte) { k = b }; func F() byte { return k }`,
+}
+
+// In these it is what its initialiser left, which is 7.
+var constantCases = map[string]string{
+	"plain":    `var k byte = 7; func F() byte { return k }`,
+	"init":     `var k [2]byte; func init() { fill(k[:]) }; func fill(b []byte) { b[1] = 7 }; func F() byte { return k[1] }`,
+	"read":     `var k = []byte{7}; func first(b []byte) byte { return b[0] }; func G() byte { return first(k) }; func F() byte { return k[0] }`,
+	"beside":   `import "os"; var pid, k = os.Getpid(), byte(7); var n int; func Count() { n++ }; func F() byte { return k }`,
+	"written":  `var k byte; func F() byte { k = 7; return k }`,
+	"imported": `import "unicode/utf8"; var k = byte(utf8.RuneLen('é') + 5); func F() byte { return k }`,
+}
+
+func TestAVariableThatOtherCodeMayWriteIsNotRead(t *testing.T) {
+	var files []string
+	folder := strings.NewReplacer(" ", "_", "'", "").Replace
+	for group, cases := range map[string]map[string]string{"assigned": assignedCases, "constant": constantCases} {
+		for name, source := range cases {
+			files = append(files, fmt.Sprintf("%s/%s/p.go", group, folder(name)), "package p\n"+source)
+		}
+	}
+	files = append(files, "client/c.go", `package client
+		import (p "example.com/m/assigned/by_a_client"; q "example.com/m/assigned/clients_init"; r "example.com/m/assigned/handed_out")
+		func Set() { p.K, r.Key()[0] = 2, 2 }
+		func init() { q.Set(2) }`)
+	all, err := loadSubject(writeModule(t, files...), "./...")
+	require.NoError(t, err)
+	in := func(group, name string) subject {
+		return subject{all.Program, all.packages[all.ssa.ImportedPackage("example.com/m/"+group+"/"+folder(name)).Pkg]}
+	}
+	for name := range assignedCases {
+		t.Run(name, func(t *testing.T) {
+			require.Contains(t, in("assigned", name).refusal(t, "F", allSeen()).Construct, "a use of ")
+		})
+	}
+	for name := range constantCases {
+		t.Run(name, func(t *testing.T) {
+			got, _ := implementation(t, in("constant", name).model(t, "F", allSeen(), false)).run(nil)
+			require.EqualValues(t, 7, got["result"][0].Int64())
+		})
+	}
+}
+
+func TestAPackageOfTheUsersHasNoStubs(t *testing.T) {
+	s, err := loadSubject(writeModule(t,
+		"go.mod", "module golang.org/x/crypto\n\ngo 1.26\n",
+		"internal/alias/alias.go", `package alias
+			func AnyOverlap(x, y []byte) bool { return true }
+			func F() bool { return AnyOverlap(nil, nil) }`), "./...")
+	require.NoError(t, err)
+	got, _ := implementation(t, s.model(t, "F", allSeen(), false)).run(nil)
+	require.EqualValues(t, 1, got["result"][0].Int64())
+}

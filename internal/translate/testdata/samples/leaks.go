@@ -1,0 +1,142 @@
+package samples
+
+import (
+	"fmt"
+	"math/bits"
+	"sync/atomic"
+)
+
+// Each function here takes a secret. A comment "want KINDS" stands on each line that shows something of it.
+
+func LeakIf(x uint8) (n int) {
+	if x > 9 { // want branches
+		n = 1
+	}
+	return n
+}
+
+func LeakEmptyArms(x uint8) {
+	for i := range 2 {
+		if x>>i&1 == 1 { // want branches
+			continue
+		}
+	}
+	odd := x&4 == 0
+	if !odd { // want branches
+	}
+	switch x {
+	case 200: // want branches
+	}
+}
+
+func LeakAnd(x uint8) bool { return x > 9 && x < 99 } // want branches
+
+func LeakLoop(x uint8) (n uint8) {
+	for ; x&3 != 0; x += 3 { // want branches
+		n++
+	}
+	return n
+}
+
+func LeakMin(x uint8) uint8 { return min(x, 9) } // want branches
+
+func LeakStrings(x uint8) bool { return string([]byte{x, 1}) == "\x00\x01" } // want branches
+
+func LeakArrays(x uint8) bool { return [2]uint8{1, x} != [2]uint8{1, 2} } // want branches
+
+func LeakShiftCheck(x uint8) int { return 1 << int8(x) } // want branches
+
+func LeakSliceCheck(x uint8) int { return len(make([]byte, 9)[x:]) } // want branches
+
+func LeakCall(x uint8) int {
+	f := [2]func() int{func() int { return 1 }, func() int { return 2 }}[x&1] // want addresses
+	return f()                                                                // want branches
+}
+
+func LeakLoad(x uint8) uint8 { return squares[x&15] } // want addresses
+
+func LeakUnusedLoad(x uint8) { _ = squares[x&15] } // want addresses
+
+func LeakText(x uint8) byte { return "0123"[x&3] } // want addresses
+
+func LeakArrayValue(x uint8) int { return func() [2]int { return [2]int{} }()[x&1] } // want addresses
+
+func LeakStore(x uint8) (row [4]uint8) {
+	p := &row[x&3]
+	*p = 0 // want addresses
+	return row
+}
+
+func LeakAtomic(x uint8) {
+	var counts [2]int32
+	atomic.AddInt32(&counts[x&1], 1) // want addresses
+}
+
+func LeakCopyLength(x uint8) (row [4]uint8) {
+	copy(row[:], squares[:x&3]) // want addresses
+	return row
+}
+
+func LeakCopyOffset(x uint8) (row [4]uint8) {
+	copy(row[:], squares[x&3:]) // want addresses
+	return row
+}
+
+func LeakClear(x uint8) { clear(make([]int, 4)[:x&3]) } // want addresses
+
+func LeakMake(x uint8) int { return cap(make([]byte, 0, x)) } // want addresses
+
+func LeakMap(x uint8) int { return map[uint8]int{1: 2}[x] } // want addresses
+
+func LeakFormat(x uint8) error { return fmt.Errorf("got %x", []byte{x}) } // want addresses
+
+func LeakDividend(x uint8) uint8 { return x / 3 } // want division
+
+func LeakDivisor(x uint8) int { return 1000 % (int(x) + 1) } // want division
+
+func LeakVariableDivisor(x uint8) uint8 {
+	d := uint8(4)
+	return x / d // want division
+}
+
+func LeakNothing(x uint8) uint64 {
+	y := uint64(x) << (x & 7) * uint64(x) / 8 % 4
+	hi, lo := bits.Mul64(y, ^y)
+	sum, carry := bits.Add64(hi, lo, y&1)
+	if x>>4 > 15 {
+		panic("never")
+	}
+	return bits.RotateLeft64(sum, int(x)) + carry
+}
+
+func SameInBothArms(x uint8) uint8 {
+	if x > 9 {
+		return squares[1] + 1
+	}
+	return squares[1] + 2
+}
+
+func OtherInEachArm(x uint8) uint8 {
+	if x > 9 {
+		return squares[1]
+	}
+	return squares[2]
+}
+
+func lookUp(x uint8) uint8 { return squares[x&3] }
+
+func Allowing(x uint8) uint8 {
+	if x&4 == 0 {
+		return lookUp(x)
+	}
+	return squares[x>>4]
+}
+
+func Doubles(x uint8) uint8 { return x + x }
+
+func Shifted(y uint8) uint8 {
+	if y == 77 {
+		return 0
+	}
+	return y << 1
+}
