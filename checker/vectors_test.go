@@ -61,7 +61,7 @@ func requireRejected(t *testing.T, data []byte, opts checker.Options, class chec
 	require.ErrorContains(t, err, reason)
 }
 
-// This is the compatibility test of format version 1: a valid file is never changed to make it pass.
+// This is the compatibility test of the formats: a valid file is never changed to make it pass.
 func TestValidVectors(t *testing.T) {
 	for _, v := range manifest(t).Valid {
 		t.Run(filepath.Base(v.File), func(t *testing.T) {
@@ -109,7 +109,7 @@ func TestValidVectorsUseEveryRuleAndClaim(t *testing.T) {
 			rules[step.Rule] = true
 		}
 	}
-	require.Len(t, rules, int(cert.Reorder)+1)
+	require.Len(t, rules, int(cert.Circuit)+1)
 	require.Len(t, claims, 6)
 }
 

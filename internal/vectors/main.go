@@ -2,7 +2,7 @@
 //
 //	go run ./internal/vectors
 //
-// It is not trusted, and no program links it. A valid file that exists is frozen, and only -overwrite replaces it.
+// It is not trusted, and no program links it. A valid file that exists is frozen, and only -overwrite with its format replaces it.
 package main
 
 import (
@@ -69,20 +69,20 @@ func invalid() (s suite) {
 
 func main() {
 	dir := flag.String("dir", "checker/testdata", "the folder to write in")
-	overwrite := flag.Bool("overwrite", false, "replace the frozen valid files too")
+	overwrite := flag.Int("overwrite", 0, "replace the frozen valid files of this `format` too")
 	flag.Parse()
 	if err := write(*dir, *overwrite); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func write(dir string, overwrite bool) error {
+func write(dir string, overwrite int) error {
 	m := manifest{Invalid: invalid()}
 	files := map[string][]byte{}
 	for _, v := range valid() {
 		name := "valid/" + v.name + ".lcert"
 		data, err := os.ReadFile(filepath.Join(dir, name))
-		if overwrite || errors.Is(err, fs.ErrNotExist) {
+		if errors.Is(err, fs.ErrNotExist) || err == nil && formatOf(data) == overwrite {
 			data = encode(v.make())
 			files[name] = data
 		} else if err != nil {
@@ -112,6 +112,8 @@ func write(dir string, overwrite bool) error {
 	}
 	return nil
 }
+
+func formatOf(data []byte) int { return int(itemsOf(data)[1][0]) } // a small number is its own encoding
 
 // save never leaves part of a file, which would then count as frozen.
 func save(path string, data []byte) error {

@@ -16,7 +16,7 @@ const published = "../../checker/testdata"
 func TestPublishedFilesAreUpToDate(t *testing.T) {
 	dir := t.TempDir()
 	require.NoError(t, os.CopyFS(filepath.Join(dir, "valid"), os.DirFS(filepath.Join(published, "valid"))))
-	require.NoError(t, write(dir, false))
+	require.NoError(t, write(dir, 0))
 	for _, v := range append(invalid(), refused{File: "manifest.json"}) {
 		require.Equal(t, must(os.ReadFile(filepath.Join(dir, v.File))), must(os.ReadFile(filepath.Join(published, v.File))), v.File)
 	}
@@ -26,9 +26,9 @@ func TestValidFilesAreFrozen(t *testing.T) {
 	dir := t.TempDir()
 	path, other := filepath.Join(dir, "valid", "open-mediator.lcert"), encode(guessed.build())
 	require.NoError(t, save(path, other))
-	require.NoError(t, write(dir, false))
+	require.NoError(t, write(dir, cert.Version2))
 	require.Equal(t, other, must(os.ReadFile(path)))
-	require.NoError(t, write(dir, true))
+	require.NoError(t, write(dir, cert.Version))
 	require.Equal(t, encode(blurred.build()), must(os.ReadFile(path)))
 }
 

@@ -46,7 +46,8 @@ func attached(c *cert.Certificate, _ *cert.Whole) {
 }
 
 func valid() []recipe {
-	return slices.Concat(validWholes(), validLanguage(), validLoops(), validTrees())
+	return slices.Concat(validWholes(), validLanguage(), validLoops(), validTrees(),
+		validExpressions(), validStatements(), validRoutines(), validCoins(), validQueries(), validListed())
 }
 
 func validWholes() []recipe {
