@@ -108,6 +108,7 @@ func (m *machine) fork(f *frame, in *instr) *edge {
 
 // proceed reports whether the current path, which has crossed an edge, is the next to run. If not, it waits.
 func (m *machine) proceed(f *frame, e *edge) bool {
+	m.steps += 8
 	order := f.fn.ordered()
 	if !f.forked {
 		for _, l := range order.loops[e.from.Index] {

@@ -13,14 +13,15 @@ import (
 // do not do so soon, the translation starts again, and makes it a while from its second unknown round.
 const (
 	maxRounds        = 300
-	maxCountedRounds = 10_000 // if a known guard may end it too
+	maxCountedRounds = 10_000  // if a known guard may end it too
+	maxIdleRounds    = 100_000 // with no unknown guard, as when the path has decided it: for x == 3 {}
 	maxLoopTerms     = 20_000
 )
 
 // rounds is what is known of a loop that may already have been left.
 type rounds struct {
-	forked, counted bool // in this round an unknown guard, or a known one, may have ended it
-	count, size     int
+	forked, counted   bool // in this round an unknown guard, or a known one, may have ended it
+	count, idle, size int
 }
 
 func (f *frame) roundsOf(l *loop, m *machine) *rounds {
@@ -36,14 +37,16 @@ func (f *frame) roundsOf(l *loop, m *machine) *rounds {
 // arrive is called as a path starts a block. It reports false if it has run a whole loop in its place.
 func (m *machine) arrive(f *frame, rank int, block *ssa.BasicBlock) bool {
 	l := f.fn.ordered().headed(block)
-	r := f.rounds[l]
-	if r == nil {
-		return true
-	} else if rank != l.back {
+	if l == nil || rank != l.back {
 		delete(f.rounds, l)
 		return true
-	} else if !r.forked {
-		return true
+	}
+	r := f.roundsOf(l, m)
+	if !r.forked {
+		if r.idle++; r.idle <= maxIdleRounds {
+			return true
+		}
+		r.count = maxCountedRounds
 	}
 	while, tried := m.strategy.loops[block]
 	if while {

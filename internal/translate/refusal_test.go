@@ -49,6 +49,13 @@ func TestARunThatNeverEndsIsStopped(t *testing.T) {
 	require.ErrorIs(t, err, context.Canceled)
 }
 
+func TestALoopThatOnlySomeInputsNeverLeaveIsAWhile(t *testing.T) {
+	e := implementation(t, samplePackage(t).model(t, "Hangs", Options{Observe: AllKinds, Budget: 10_000_000}, false))
+	require.Contains(t, e.text, "while ")
+	got, _ := e.run(numbers{"x": bigs([]uint64{4})})
+	require.EqualValues(t, 5, got["n"][0].Int64())
+}
+
 func TestAMistakeSaysWhatToWrite(t *testing.T) {
 	s := samplePackage(t)
 	for _, c := range []struct {

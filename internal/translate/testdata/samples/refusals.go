@@ -41,6 +41,13 @@ func Spins() {
 	}
 }
 
+func Hangs(x uint8) (n int) {
+	for x == 3 {
+		n++
+	}
+	return 5
+}
+
 func Callers(x uint8) uint8 { return RefuseFloat(x) }
 
 func Names(in, set uint8, _ bool, v struct{ A, B_ int8 }, v_A []uint8, uint8 int16, größe *int8) (min, _ int) {
