@@ -3,7 +3,6 @@ package circuits
 import (
 	"cmp"
 	"maps"
-	"math/big"
 	"slices"
 
 	"github.com/leakcert/leakcert/semantics/circuit"
@@ -89,7 +88,8 @@ type match struct {
 	paired             map[*circuit.Term]bool
 	barred, traded     map[*circuit.Term]bool // draws
 	coins              map[*circuit.Term]bool
-	echelons           map[string]*echelon // by modulus
+	chained            map[*circuit.Term]bool // tried as a link of a chain
+	echelons           map[string]*echelon    // by modulus
 	pivots             map[*circuit.Term]*echelon
 }
 
@@ -97,7 +97,7 @@ func (a *attempt) newMatch(barred map[*circuit.Term]bool) *match {
 	m := &match{
 		attempt: a, implDraw: map[*circuit.Term]int{}, specDraw: map[*circuit.Term]int{}, partner: map[*circuit.Term]*circuit.Term{},
 		paired: map[*circuit.Term]bool{}, barred: barred, traded: map[*circuit.Term]bool{}, coins: map[*circuit.Term]bool{},
-		echelons: map[string]*echelon{}, pivots: map[*circuit.Term]*echelon{},
+		chained: map[*circuit.Term]bool{}, echelons: map[string]*echelon{}, pivots: map[*circuit.Term]*echelon{},
 	}
 	for i, d := range a.Impl.Draws {
 		m.implDraw[d.Term] = i
@@ -125,100 +125,4 @@ func (m *match) coupling() (c circuit.Coupling) {
 		}
 	}
 	return c
-}
-
-// spare returns the uniform draw that a term is, but for a constant, if that can still be traded.
-func (m *match) spare(t *circuit.Term) *circuit.Term {
-	if t.Op == circuit.Add && t.Args[1].Op == circuit.Constant {
-		t = t.Args[0]
-	}
-	if i, isDraw := m.implDraw[t]; isDraw && m.Impl.Draws[i].Weights == nil && !m.paired[t] && !m.barred[t] {
-		return t
-	}
-	return nil
-}
-
-// pad makes a coin of a sum that holds a draw of its own size, unless earlier coins account for that draw.
-// It reports whether the term is such a sum.
-func (m *match) pad(t *circuit.Term) bool {
-	r, isSum := ringOf(t)
-	if !isSum {
-		return false
-	}
-	e := m.echelons[r.modulus.String()]
-	if e == nil {
-		e = m.newEchelon(r, func(t *circuit.Term) int { return t.Number })
-		m.echelons[r.modulus.String()] = e
-	}
-	draws := vector[*circuit.Term]{}
-	for part, factor := range m.spell(r, t, never) {
-		if d := m.spare(part); d != nil && size(d).Cmp(size(t)) == 0 && cmp.Or(m.pivots[d], e) == e && (m.pivots[d] != nil || !m.traded[d]) {
-			draws.add(r, d, factor, one)
-		}
-	}
-	if len(draws) == 0 {
-		return false
-	}
-	if d := e.insert(row{draws, vector[int]{}}); d != nil {
-		m.pivots[d], m.traded[d], m.coins[t] = e, true, true
-	}
-	return true
-}
-
-// guess makes a coin of any term that reads spare draws with as many values as it has. Only a query can say if that is fair.
-func (m *match) guess(t *circuit.Term) bool {
-	left := size(t)
-	var chosen []*circuit.Term
-	for _, part := range cone([]*circuit.Term{t}) {
-		if m.left -= ticksPerValue; part.Op == circuit.Unknown && m.spare(part) != nil && !m.traded[part] {
-			if quotient, rest := new(big.Int).QuoRem(left, size(part), new(big.Int)); rest.Sign() == 0 {
-				left, chosen = quotient, append(chosen, part)
-			}
-		}
-	}
-	if left.Cmp(one) != 0 || t.Op == circuit.Call || chosen == nil {
-		return false
-	}
-	for _, d := range chosen {
-		m.traded[d] = true
-	}
-	m.coins[t] = true
-	return true
-}
-
-// pads trades draws for the terms that they hide, from the implementation's observations downwards.
-func (m *match) pads(guessing bool) {
-	var seen []*circuit.Term
-	for _, o := range m.Impl.Observations {
-		seen = append(seen, o.Num)
-		if d := m.spare(o.Num); d != nil && !m.traded[d] {
-			m.paired[d] = true // what is seen as it is hides nothing
-		}
-	}
-	met := map[*circuit.Term]bool{}
-	var bare []*circuit.Term
-	for _, root := range seen {
-		hidden := m.coins[root] || met[root]
-		circuit.Descend([]*circuit.Term{root}, func(t *circuit.Term) bool {
-			if met[t] || m.coins[t] || m.spent() {
-				return false
-			}
-			met[t] = true
-			isPad := m.pad(t)
-			hidden = hidden || isPad && t == root
-			return !isPad
-		})
-		if !hidden && !m.coins[root] && root.Op != circuit.Unknown {
-			bare = append(bare, root)
-		}
-	}
-	for _, root := range bare {
-		circuit.Descend([]*circuit.Term{root}, func(t *circuit.Term) bool {
-			if !guessing || m.coins[t] || m.spare(t) != nil || m.spent() || !met[t] {
-				return false
-			}
-			met[t] = false
-			return !m.guess(t)
-		})
-	}
 }

@@ -179,6 +179,9 @@ func (a *attempt) prove() Outcome {
 		}
 	}
 	for _, v := range sampled {
+		if len(out.Suspects) > 0 && len(sampled) == 1 && out.Suspects[0].Goal == a.Conditions[v.stuck.index] {
+			break // it is there already
+		}
 		if s := a.suspect(v); !slices.ContainsFunc(out.Suspects, s.same) {
 			out.Suspects = append(out.Suspects, s)
 		}
@@ -253,6 +256,10 @@ func (a *attempt) suspect(v verdict) Suspect {
 	s := Suspect{Goal: a.Conditions[v.stuck.index], Inputs: a.Inputs, Runs: make([][]*big.Int, 1)}
 	if s.Goal.Obligation == circuit.NoLeak {
 		s.Runs = append(s.Runs, nil)
+	}
+	// With draws, the plainest inputs are seldom those that the specification shows most alike.
+	if len(a.Spec.Draws)+len(a.Impl.Draws) == 0 {
+		v.against = a.shrink(v)
 	}
 	for _, in := range a.Inputs {
 		for i, t := range []*circuit.Term{in.Term, a.Twin(in.Term)}[:len(s.Runs)] {

@@ -10,13 +10,15 @@ import (
 
 // A verdict on some goals has queries for all of them, or else a goal that stands in the way.
 type verdict struct {
-	queries []cert.Query
-	stuck   *claim
-	against *run // if not nil, a run in which the premises hold and that goal does not
+	queries  []cert.Query
+	stuck    *claim
+	against  *run // if not nil, a run in which the premises hold and that goal does not
+	premises []claim
 }
 
 func (v *verdict) add(more verdict) bool {
-	v.queries, v.stuck, v.against = append(v.queries, more.queries...), more.stuck, more.against
+	more.queries = append(v.queries, more.queries...)
+	*v = more
 	return v.stuck == nil
 }
 
@@ -104,7 +106,7 @@ func refutedBy(r *run, goals, premises []claim) verdict {
 	if i < 0 || slices.ContainsFunc(premises, func(c claim) bool { return c.index < goals[i].index && !r.holds(c.term) }) {
 		return verdict{}
 	}
-	return verdict{stuck: &goals[i], against: r}
+	return verdict{stuck: &goals[i], against: r, premises: premises}
 }
 
 // groups cuts an obligation's goals wherever an assumption comes between them.

@@ -116,7 +116,7 @@ func (o *opener) division(t *term.Term, a, b word, size int) word {
 	if k := term.Exponent(t.Args[1].Lo); k >= 0 && t.Args[1].Op == term.Constant {
 		quotient, remainder = a[min(k, len(a)-1):], append(o.word(k, a.at), False)
 	} else {
-		quotient, remainder = o.divide(a, b)
+		quotient, remainder = o.divide(a, b, t.Args[1].Lo.BitLen())
 	}
 	if t.Op == term.Div {
 		return o.word(size, quotient.at)

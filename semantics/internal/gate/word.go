@@ -83,13 +83,16 @@ func (n *network) equal(a, b word) Lit {
 	return out
 }
 
-// divide is long division by a positive d, rounding down. For a negative a it divides -a-1, which is a with its bits
+// divide is long division by a d of at least so many bits, rounding down. For a negative a it divides -a-1, which is a with its bits
 // flipped: if that is q·d + r, then a is (-q-1)·d + (-r-1+d).
-func (n *network) divide(a, d word) (quotient, remainder word) {
+func (n *network) divide(a, d word, bits int) (quotient, remainder word) {
 	flip := word{a.sign()}
 	a, quotient, remainder = n.bitwise(n.xor, a, flip, len(a)), make(word, len(a)), word{False}
 	for i := len(a) - 2; i >= 0; i-- {
-		remainder = slices.Concat(a[i:i+1], remainder)
+		n.account.Work(1 + len(remainder)/32)
+		if remainder = slices.Concat(a[i:i+1], remainder); len(remainder) <= bits {
+			continue // it is too short to reach d
+		}
 		difference := n.sub(remainder, d, len(d)+1) // the remainder is now below 2d
 		quotient[i] = difference.sign() ^ 1
 		remainder = append(n.choose(quotient[i], difference, remainder, min(len(remainder), len(d))-1), False)

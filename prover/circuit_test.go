@@ -1,0 +1,168 @@
+package prover_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/prover"
+	"github.com/leakcert/leakcert/semantics"
+)
+
+const (
+	token     = "hid token: [32]0..255\nvis guess: [32]0..255\nvis ok: bool = false"
+	verdict   = "ok := token == guess"
+	earlyExit = "{ vis i: 0..32 = 0\nwhile i < 32 && token[i] == guess[i] { i := i + 1 }\nok := i == 32 }"
+	orXor     = "{ hid d: 0..255 = 0\nfor i in 0..31 { d := d | (token[i] ^ guess[i]) }\nok := d == 0 }"
+	blocks    = "type Block = 0..2**128-1\nhid m, n: Block"
+)
+
+func undecided(t *testing.T, models []semantics.Source, opts prover.Options) *prover.UndecidedError {
+	_, err := prove(t, models, opts)
+	var u *prover.UndecidedError
+	require.ErrorAs(t, err, &u)
+	return u
+}
+
+func TestRealSizesAreDecidedBothWays(t *testing.T) {
+	for _, c := range []struct {
+		spec, impl string
+		refines    bool
+	}{
+		{verdict, orXor, true},
+		{earlyExit, orXor, true},
+		{"atomic " + earlyExit, orXor, true},
+		{verdict, earlyExit, false},
+		{"atomic " + earlyExit, earlyExit, false},
+		{verdict, "ok := all([token[i] == guess[i] for i in 0..30])", false},
+		{verdict, verdict + "\nassert token[3] != 77 || token[4] != 78", false},
+	} {
+		r, err := prove(t, sources(t, token, c.spec, c.impl), prover.Options{})
+		require.NoError(t, err)
+		require.Equal(t, c.refines, r.Refines)
+		require.Equal(t, cert.Version2, r.Format)
+		if !c.refines {
+			require.NotNil(t, r.Proofs[0].Whole.Listed)
+		}
+	}
+}
+
+func TestEachMethodGivesItsOwnEvidence(t *testing.T) {
+	models := sources(t, "hid h: 0..7", "reveal h", "reveal h % 2")
+	for method, rule := range map[prover.Method]cert.Rule{prover.Parts: cert.Leaf, prover.Circuit: cert.Circuit} {
+		r, err := prove(t, models, prover.Options{Method: method})
+		require.NoError(t, err)
+		require.Equal(t, rule, r.Proofs[0].Parts[0].Rule)
+	}
+	for _, method := range []prover.Method{prover.Auto, prover.List} {
+		r, err := prove(t, models, prover.Options{Method: method})
+		require.NoError(t, err)
+		require.NotNil(t, r.Proofs[0].Whole)
+		require.Less(t, r.Format, cert.Version2, "it needs nothing new")
+	}
+	require.ErrorContains(t, undecided(t, []semantics.Source{models[1], models[0]}, prover.Options{Method: prover.Parts}), "refutes nothing")
+	require.ErrorContains(t, undecided(t, sources(t, token, verdict, orXor), prover.Options{Method: prover.List}), "--max-states")
+	require.ErrorContains(t, undecided(t, sources(t, "hid s: set bool", "reveal s", "skip"), prover.Options{Method: prover.Circuit}), "a circuit cannot hold")
+	_, err := prove(t, models, prover.Options{Method: 7})
+	require.ErrorContains(t, err, "the method is")
+}
+
+func TestACircuitServesAsALeaf(t *testing.T) {
+	const retry = "while flip(1/2) { reveal guess[0] }\n"
+	r, err := prove(t, sources(t, token, retry+verdict, retry+orXor), prover.Options{})
+	require.NoError(t, err)
+	require.True(t, r.Refines)
+	require.Greater(t, len(r.Proofs[0].Parts), 1)
+	require.Len(t, r.Circuits, 1)
+}
+
+func TestFewStatesRefuteWhatHasNoCircuit(t *testing.T) {
+	r, err := prove(t, sources(t, blocks, "skip", "reveal flip(m > 2**127 ? 1/2 : 1/3)"), prover.Options{})
+	require.NoError(t, err)
+	require.False(t, r.Refines)
+}
+
+func TestARareFaultGivesItsInput(t *testing.T) {
+	const rare = "reveal 1 div (m - 123456789123456789)"
+	for _, bodies := range [][]string{{"reveal m", rare}, {rare, "skip"}, {rare + "\nreveal n", rare}} {
+		_, err := prove(t, sources(t, blocks, bodies...), prover.Options{})
+		require.True(t, isFault(err), err)
+		require.ErrorContains(t, err, "division by zero")
+		require.ErrorContains(t, err, "m = 123456789123456789")
+	}
+	_, err := prove(t, sources(t, blocks, "reveal m", "{ hid k: Block\nreveal 1 div (m ^ k ^ 12345) }"), prover.Options{})
+	require.True(t, isFault(err), err)
+}
+
+func TestTradesAreFound(t *testing.T) {
+	const field = "const p = 2**255-19\ntype F = 0..p-1\nhid x: [4]F"
+	for _, c := range [][3]string{
+		{blocks, "skip", "{ hid k: Block\nreveal m ^ k }"},
+		{blocks, "{ hid k: Block\nreveal m ^ k }", "skip"},
+		{blocks, "skip", "{ hid j, k: Block\nreveal m ^ j, n ^ j ^ k }"},
+		{blocks, "skip", "{ hid k: Block\nreveal ((m ^ k) + n) % 2**128 }"},
+		{blocks, "skip", "{ hid k: Block\nreveal ((m - k) % 2**128) ^ n }"},
+		{blocks, "skip", "{ hid k: Block\nfor i in 0..15 { reveal (m >> (8*i) & 255) ^ (k >> (8*i) & 255) } }"},
+		{blocks + "\nvis c: Block = 0", "c := uniform(Block)", "c := m ^ uniform(Block)"},
+		{blocks, "{ hid r: Block\nm, n := r, m ^ n ^ r }", "{ hid r: Block\nm, n := m ^ r, n ^ r }"},
+		{field, "skip", "{ hid a, b: F\nreveal (x[0] + a + b) % p, (x[0] + 2*a + 4*b) % p }"},
+		{field, "reveal sum(x) % p", "{ hid r: [4]F\nfor i in 0..3 { reveal (x[i] + r[i] - r[(i+1) % 4]) % p } }"},
+		{blocks, "reveal m + weighted([1, 2, 1])", "reveal (m + weighted([2, 4, 2])) div 10"},
+	} {
+		r, err := prove(t, sources(t, c[0], c[1], c[2]), prover.Options{Method: prover.Circuit})
+		require.NoError(t, err, c[2])
+		require.True(t, r.Refines, c[2])
+	}
+}
+
+func TestABrokenPadIsNamedAndTriedSmaller(t *testing.T) {
+	const sized = "const w = 128\ntype Block = 0..2**w-1\nhid m, n: Block"
+	for _, impl := range []string{
+		"{ hid k: Block; reveal m ^ k\nreveal n ^ k }",
+		"{ hid k: 0..2**(w-1)-1\nreveal m ^ k }",
+		"{ hid j, k: Block\nreveal m ^ j ^ k, j ^ k }",
+	} {
+		u := undecided(t, sources(t, sized, "skip", impl), prover.Options{})
+		require.ErrorContains(t, u, "no coin hides what is observed at 1.hmp:5:1")
+		require.Equal(t, &prover.Smaller{Settings: map[string]string{"w": "3"}}, u.Smaller)
+		require.Nil(t, u.Hint)
+	}
+}
+
+func TestDifferencesNameEachSiteOnce(t *testing.T) {
+	const impl = "for i in 0..31 { if token[i] > 9 { skip } }\nreveal guess[0]\nreveal token[5] == 200 && token[6] == guess[1]\nreveal token[0] < 256\nreveal token[1]"
+	r, err := prove(t, sources(t, token, "skip", impl), prover.Options{Method: prover.Circuit, Sites: func(s *semantics.Stmt) string {
+		if line := s.Position().Line; line != 8 {
+			return fmt.Sprint(line)
+		}
+		return ""
+	}})
+	require.NoError(t, err)
+	var lines []int
+	for _, d := range r.Differences {
+		lines = append(lines, d.Stmt.Position().Line)
+		require.True(t, d.Inputs[0]["guess"].Equal(d.Inputs[1]["guess"]))
+		differing := 0
+		for i, byte := range d.Inputs[0]["token"].Items() {
+			if !byte.Equal(d.Inputs[1]["token"].Items()[i]) {
+				differing++
+			}
+		}
+		require.Contains(t, []int{1, 2}, differing)
+	}
+	require.Equal(t, []int{4, 6}, lines)
+}
+
+func TestWitness(t *testing.T) {
+	inputs, found, err := prover.Witness(t.Context(), sources(t, blocks, "assert m + 5 == n && n % 2**64 == 12345")[0], prover.Options{})
+	require.NoError(t, err)
+	require.True(t, found)
+	require.Equal(t, "5", inputs["n"].Number().Sub(inputs["m"].Number()).String())
+	for _, never := range []string{"assert m < n\nassert n < m", "abort"} {
+		_, found, err = prover.Witness(t.Context(), sources(t, blocks, never)[0], prover.Options{})
+		require.NoError(t, err)
+		require.False(t, found)
+	}
+}

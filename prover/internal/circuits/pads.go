@@ -1,0 +1,161 @@
+package circuits
+
+import (
+	"cmp"
+	"maps"
+	"math/big"
+	"slices"
+
+	"github.com/leakcert/leakcert/semantics/circuit"
+)
+
+// unshifted takes off a constant that is added or subtracted, as in a signed word.
+func unshifted(t *circuit.Term) *circuit.Term {
+	for (t.Op == circuit.Add || t.Op == circuit.Sub) && t.Args[1].Op == circuit.Constant {
+		t = t.Args[0]
+	}
+	return t
+}
+
+// spare returns the uniform draw that a term is, but for a constant, if that can still be traded.
+func (m *match) spare(t *circuit.Term) *circuit.Term {
+	t = unshifted(t)
+	if i, isDraw := m.implDraw[t]; isDraw && m.Impl.Draws[i].Weights == nil && !m.paired[t] && !m.barred[t] {
+		return t
+	}
+	return nil
+}
+
+// pad makes a coin of a sum that holds a draw of its own size, unless earlier coins account for that draw.
+// It reports whether the term is such a sum.
+func (m *match) pad(t *circuit.Term) bool {
+	r, isSum := ringOf(t)
+	if !isSum {
+		return false
+	}
+	e := m.echelons[r.modulus.String()]
+	if e == nil {
+		e = m.newEchelon(r, func(t *circuit.Term) int { return t.Number })
+		m.echelons[r.modulus.String()] = e
+	}
+	draws, parts := vector[*circuit.Term]{}, m.spell(r, t, never)
+	for part, factor := range parts {
+		if d := m.spare(part); d != nil && size(d).Cmp(size(t)) == 0 && cmp.Or(m.pivots[d], e) == e && (m.pivots[d] != nil || !m.traded[d]) {
+			draws.add(r, d, factor, one)
+		}
+	}
+	holds := len(draws) > 0
+	if d := e.insert(row{draws, vector[int]{}}); d != nil {
+		m.pivots[d], m.traded[d], m.coins[t] = e, true, true
+		return true
+	}
+	return m.chain(t, r, parts) || holds
+}
+
+// chain makes a coin of a sum, in place of one of its parts that is a pad in another ring.
+func (m *match) chain(t *circuit.Term, r ring, parts vector[*circuit.Term]) bool {
+	for _, part := range slices.Backward(slices.SortedFunc(maps.Keys(parts), byNumber)) {
+		inner := unshifted(part)
+		if m.chained[inner] || m.coins[inner] || size(inner).Cmp(size(t)) != 0 || new(big.Int).ModInverse(parts[part], r.scalars()) == nil || m.spent() {
+			continue
+		}
+		if m.chained[inner] = true; m.pad(inner) && m.coins[inner] {
+			delete(m.coins, inner)
+			m.coins[t] = true
+			return true
+		}
+	}
+	return false
+}
+
+// guess makes a coin of any term that reads spare draws with as many values as it has. Only a query can say if that is fair.
+func (m *match) guess(t *circuit.Term) bool {
+	left := size(t)
+	var chosen []*circuit.Term
+	for _, part := range cone([]*circuit.Term{t}) {
+		if m.left -= ticksPerValue; part.Op == circuit.Unknown && m.spare(part) != nil && !m.traded[part] {
+			if quotient, rest := new(big.Int).QuoRem(left, size(part), new(big.Int)); rest.Sign() == 0 {
+				left, chosen = quotient, append(chosen, part)
+			}
+		}
+	}
+	if left.Cmp(one) != 0 || t.Op == circuit.Call || chosen == nil {
+		return false
+	}
+	for _, d := range chosen {
+		m.traded[d] = true
+	}
+	m.coins[t] = true
+	return true
+}
+
+// pads trades draws for the terms that they hide, from the implementation's observations downwards.
+func (m *match) pads(guessing bool) {
+	var seen []*circuit.Term
+	for _, o := range m.Impl.Observations {
+		seen = append(seen, o.Num)
+		if d := m.spare(o.Num); d != nil && !m.traded[d] {
+			m.paired[d] = true // what is seen as it is hides nothing
+		}
+	}
+	met := map[*circuit.Term]bool{}
+	var bare []*circuit.Term
+	for _, root := range seen {
+		hidden := m.coins[root] || met[root]
+		circuit.Descend([]*circuit.Term{root}, func(t *circuit.Term) bool {
+			if met[t] || m.coins[t] || m.spent() {
+				return false
+			}
+			met[t] = true
+			isPad := m.pad(t)
+			hidden = hidden || isPad && t == root
+			return !isPad
+		})
+		if !hidden && !m.coins[root] && root.Op != circuit.Unknown {
+			bare = append(bare, root)
+		}
+	}
+	for _, root := range bare {
+		circuit.Descend([]*circuit.Term{root}, func(t *circuit.Term) bool {
+			if !guessing || m.coins[t] || m.spare(t) != nil || m.spent() || !met[t] {
+				return false
+			}
+			met[t] = false
+			return !m.guess(t)
+		})
+	}
+	if guessing {
+		m.guessTogether(bare)
+	}
+}
+
+// guessTogether makes coins of terms that share out some spare draws among them, as the bytes of one random word do.
+func (m *match) guessTogether(bare []*circuit.Term) {
+	var all group
+	for _, t := range slices.Compact(slices.SortedFunc(slices.Values(bare), byNumber)) {
+		if t.Op != circuit.Constant && !m.coins[t] {
+			all.goals = append(all.goals, claim{term: t})
+		}
+	}
+	for _, g := range all.split(m.effort, func(t *circuit.Term) bool { return !m.coins[t] }) {
+		coins := termsOf(g.goals)
+		draws := slices.DeleteFunc(cone(coins), func(t *circuit.Term) bool { return m.spare(t) != t || m.traded[t] })
+		if len(draws) == 0 || sizeOfAll(coins).Cmp(sizeOfAll(draws)) != 0 {
+			continue
+		}
+		for _, t := range coins {
+			m.coins[t] = true
+		}
+		for _, d := range draws {
+			m.traded[d] = true
+		}
+	}
+}
+
+func sizeOfAll(terms []*circuit.Term) *big.Int {
+	product := big.NewInt(1)
+	for _, t := range terms {
+		product.Mul(product, size(t))
+	}
+	return product
+}
