@@ -112,17 +112,18 @@ func (o Outcome) Differences(site func(*semantics.Stmt) string, ticks int64) (fo
 }
 
 // Fault seeks an input on which the question's Impl faults, and asks nothing of its Spec.
-func (q Question) Fault(ctx context.Context) (found Suspect, ok bool) {
-	q.Spec = nil
+// If it finds none, it reports whether there is surely none.
+func (q Question) Fault(ctx context.Context) (found *Suspect, none bool) {
+	q.Spec, q.Impl = nil, []*semantics.Stmt{{Kind: semantics.Atomic, Body: q.Impl}} // what it shows does not matter here
 	a, err := q.search(ctx).build(circuit.Coupling{})
 	if err != nil || a.guide.endless != nil {
-		return found, false
+		return nil, false
 	}
 	v := a.obligation(circuit.ImplEnds)
 	if v.against == nil {
-		return found, false
+		return nil, v.stuck == nil
 	}
-	return a.suspect(v), true
+	return new(a.suspect(v)), false
 }
 
 // Terminating seeks an input on which the question's Spec can terminate, and asks nothing of its Impl.

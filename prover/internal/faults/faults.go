@@ -21,7 +21,7 @@ const (
 )
 
 // Find returns a fault that the program can reach, if it meets one, or the context's error.
-// It follows every reachable state if they are few, and otherwise makes seeded sample runs and asks a circuit.
+// It follows every reachable state if they are few, and otherwise asks a circuit and, unless that rules faults out, makes seeded sample runs.
 func Find(ctx context.Context, p *semantics.Program, limits semantics.Limits) error {
 	limits.Steps = min(limits.WithDefaults().Steps, 10*searchSteps) // even the least number of runs must end soon
 	meter := semantics.NewMeter(ctx, limits)
@@ -34,6 +34,10 @@ func Find(ctx context.Context, p *semantics.Program, limits semantics.Limits) er
 	if err := Everywhere(semantics.NewMeter(ctx, few), frame, p, semantics.Prior{}); !isLimit(err) {
 		return err
 	}
+	suspect, none := circuits.Question{Impl: p.Body, Limits: limits, Ticks: faultTicks}.Fault(ctx)
+	if none {
+		return ctx.Err()
+	}
 	s := newSampler(meter, frame)
 	for s.run = 0; s.run < leastRuns || s.run < mostRuns && meter.Steps() < searchSteps/4; s.run++ {
 		s.start()
@@ -43,8 +47,8 @@ func Find(ctx context.Context, p *semantics.Program, limits semantics.Limits) er
 			return err
 		}
 	}
-	if suspect, ok := (circuits.Question{Impl: p.Body, Limits: limits, Ticks: faultTicks}).Fault(ctx); ok {
-		return Reached(ctx, p, suspect, limits)
+	if suspect != nil {
+		return Reached(ctx, p, *suspect, limits)
 	}
 	return ctx.Err()
 }

@@ -24,15 +24,17 @@ type distribution struct {
 func (d *distribution) add(v model.Value, p rat.Rat) {
 	ev := d.ev
 	limits.Must(ev.Spend(model.Size(v)))
+	if len(d.outcomes) == 1 && d.index == nil { // a sample run never has a second, and needs no map
+		d.index = map[string]int{string(model.AppendKey(nil, d.outcomes[0].Value)): 0}
+	}
 	ev.key = model.AppendKey(ev.key[:0], v)
 	if i, ok := d.index[string(ev.key)]; ok {
 		d.outcomes[i].P = ev.Counted(d.outcomes[i].P.Add(p))
 		return
 	}
-	if d.index == nil {
-		d.index = map[string]int{}
+	if d.index != nil {
+		d.index[string(ev.key)] = len(d.outcomes)
 	}
-	d.index[string(ev.key)] = len(d.outcomes)
 	d.outcomes = append(d.outcomes, Outcome{v, ev.Counted(p)})
 	ev.Making(4 + (int64(len(ev.key))+limits.NumberBytes(p))/model.ValueBytes)
 }

@@ -100,7 +100,12 @@ func (h Hyper) Bytes() (n int64) {
 func (c Column) bytes() int64 {
 	n := columnBytes + int64(len(c.Tag)) + limits.NumberBytes(c.Scale)
 	for i := range c.Entries {
-		n += c.Entries[i].bytes()
+		e := &c.Entries[i]
+		if _, _, short := e.Weight.Short(); short { // the call costs more than the work
+			n += entryBytes + int64(len(e.State))
+		} else {
+			n += e.bytes()
+		}
 	}
 	return n
 }

@@ -59,7 +59,9 @@ func (m *Machine) split(s *model.Stmt, mem *memo, c Column, emit func(*bucket, C
 	var used []*bucket
 	var bytes int64
 	for _, e := range c.Entries {
-		for _, b := range m.branches(s, mem, c.Tag, e.State) {
+		branches := m.branches(s, mem, c.Tag, e.State)
+		for i := range branches {
+			b := &branches[i]
 			next, into := Entry{e.State, m.Product(e.Weight, b.p)}, b.bucket
 			if len(b.writes) > 0 {
 				m.enter("", e.State)

@@ -112,7 +112,16 @@ func (m *Meter) Exceeded(name string, limit int64, what string) error {
 }
 
 // Charge is Spend that stops past the limit.
-func (m *Meter) Charge(steps int) { Must(m.Spend(int64(steps))) }
+func (m *Meter) Charge(steps int) {
+	if m.steps += int64(steps); m.steps > m.pause {
+		m.mustLookUp()
+	}
+}
+
+// mustLookUp stands apart so that Charge can be inlined.
+//
+//go:noinline
+func (m *Meter) mustLookUp() { Must(m.lookUp()) }
 
 // Counted counts one operation on x, and returns it.
 func (m *Meter) Counted(x rat.Rat) rat.Rat {
@@ -121,7 +130,12 @@ func (m *Meter) Counted(x rat.Rat) rat.Rat {
 }
 
 // Product returns x*y. It counts the work on them too, since they may be long where the result is short.
-func (m *Meter) Product(x, y rat.Rat) rat.Rat { return m.operated(x, y, x.Mul(y)) }
+func (m *Meter) Product(x, y rat.Rat) rat.Rat {
+	if y.IsOne() { // as most probabilities are
+		return m.Counted(x)
+	}
+	return m.operated(x, y, x.Mul(y))
+}
 
 // Sum returns x+y, likewise.
 func (m *Meter) Sum(x, y rat.Rat) rat.Rat { return m.operated(x, y, x.Add(y)) }
