@@ -141,6 +141,7 @@ func TestSameAfterResolution(t *testing.T) {
 		{"routine f(x: 0..9): 0..9 { return x }; reveal f(h)", "routine f(x: 0..9): 0..1 { return x }; reveal f(h)"},
 		{"routine f(x: 0..9): 0..9 { return x }; reveal f(h)", "routine f(x: 0..9): 0..9 { let y = 1 / x; return x }; reveal f(h)"},
 		{"routine f(): bool { return true }; reveal f()", "reveal true"},
+		{"routine f(): 0..1 { return 2 }; func g(unused) = true; reveal g(f())", "reveal true"},
 		{"func f(x, y) = x - y; reveal f(h + 1, h * h)", "func f(y, x) = x - y; reveal f(h + 1, h * h)"},
 	} {
 		require.False(t, same(pair[0], pair[1]), pair)

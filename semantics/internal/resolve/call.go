@@ -17,7 +17,7 @@ func (r *resolver) call(e *syntax.Expr) *model.Expr {
 				arg = folded
 			}
 		}
-		if r.values[param] = arg; len(arg.Args) > 0 || model.Draws(arg) {
+		if r.values[param] = arg; len(arg.Args) > 0 || model.Draws(arg) || model.OpOf(arg) == model.OpCall {
 			r.bind(param, model.TypeOf(arg))
 			bound = append(bound, arg)
 		}

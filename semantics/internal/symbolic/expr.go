@@ -22,6 +22,10 @@ func (r *Runner) value(e *model.Expr) value {
 	case model.OpSlot:
 		return r.slots[model.SlotOf(e)]
 	case model.OpLet:
+		if !model.Varies(e) && !model.Draws(e) { // only its first argument is left, which faults, and is of another type
+			r.value(e.Args[0])
+			return nothing
+		}
 		last := len(e.Args) - 1
 		return r.with(r.values(e.Args[:last]).items, term.One, e.Args[last])
 	case model.OpConditional:
@@ -50,7 +54,11 @@ func (r *Runner) value(e *model.Expr) value {
 	if model.OpOf(e).IsDraw() {
 		return r.draw(model.OpOf(e), args[0], args[1])
 	}
-	return r.operate(model.OpOf(e), args[0], args[1], args[2])
+	v := r.operate(model.OpOf(e), args[0], args[1], args[2])
+	if model.TypeOf(e).Kind() == model.Nothing { // such as a tuple at an index that faults, which may stand for any type
+		return nothing
+	}
+	return v
 }
 
 func (r *Runner) values(list []*model.Expr) value {

@@ -11,6 +11,9 @@ import (
 
 // A value is a scalar or a list. Every value has both parts, with 0 or the empty list for the one that it does not use.
 // A boolean and an enum's index are numbers. A tuple is a list, and so is a constant set, in ascending order.
+//
+// A value has the form of its expression's static type, even where no run reaches it: so only a list has items, and
+// a boolean's interval is within 0..1.
 type value struct {
 	num, den *term.Term // the interval of den is positive, and the fraction need not be in lowest terms
 	length   *term.Term // its interval is within 0..len(items)
@@ -19,7 +22,7 @@ type value struct {
 
 func whole(t *term.Term) value { return value{num: t, den: term.One, length: term.Zero} }
 
-// nothing stands for the result of an operation that surely faults.
+// nothing stands for the result of an operation that surely faults. It has the form of every type.
 var nothing = whole(term.Zero)
 
 func (v value) at(i int) value {
