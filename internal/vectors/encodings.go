@@ -60,9 +60,11 @@ func appended(item func([]byte) []byte) func([]byte) []byte {
 	return func(array []byte) []byte { return must(cbor.Marshal(append(itemsOf(array), item(nil)))) }
 }
 
+const otherEncoding = "departs from the one permitted encoding at byte"
+
 // encodings are bytes that no certificate encodes to.
 func (s *suite) encodings() {
-	const other, foreign, digits = "departs from the one permitted encoding at byte", "a kind of item that the format lacks", "is not a non-negative fraction"
+	const other, foreign, digits = otherEncoding, "a kind of item that the format lacks", "is not a non-negative fraction"
 	good := encode(blurred.change(func(c *cert.Certificate, w *cert.Whole) {
 		attached(c, w)
 		c.Models[0].Text, c.Models[0].Settings = "const a = 0\nconst b = 0\n"+noisy, map[string]string{"a": "1", "b": "2"}

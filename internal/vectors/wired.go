@@ -21,6 +21,7 @@ type wired struct {
 	closed                 func(*circuit.Term) bool // the terms that are left free, if any are
 	tryAll                 bool                     // instead of lemmas
 	oneByOne               bool                     // each goal has a query, with the earlier goals for premises too
+	queries                []cert.Query             // if not nil, these instead
 	specBefore, implBefore int                      // statements that other steps cover
 	specBeyond, implBeyond int
 }
@@ -63,29 +64,36 @@ func (w wired) step() cert.Step {
 		p.Coins = append(p.Coins, run(circuit.Coupling{}).Impl.Observations[i].Num.Number)
 	}
 	c := run(circuit.Coupling{Traded: p.Traded, Coins: p.Coins, Pairs: p.Pairs})
-	var known []int
-	for i, condition := range c.Conditions {
-		if i > 0 && c.Conditions[i-1].Obligation != condition.Obligation {
-			known = nil
-		}
-		last := len(p.Queries) - 1
-		switch {
-		case condition.Assumed:
-		case w.cancel != nil && w.cancel.in == condition.Obligation:
-			p.Queries = append(p.Queries, cert.Query{Goals: list(i), Cancel: w.cancel.of(known)})
-		case !w.oneByOne && i > 0 && !c.Conditions[i-1].Assumed && c.Conditions[i-1].Obligation == condition.Obligation:
-			p.Queries[last].Goals = append(p.Queries[last].Goals, i)
-		default:
-			p.Queries = append(p.Queries, cert.Query{Goals: list(i), Premises: slices.Clone(known)})
-		}
-		if condition.Assumed || w.oneByOne {
-			known = append(known, i)
-		}
+	if p.Queries = w.queries; p.Queries == nil {
+		p.Queries = w.plan(c)
 	}
 	for i := range p.Queries {
 		w.settle(c, &p.Queries[i])
 	}
 	return cert.Step{Rule: cert.Circuit, Spec: len(spec), Impl: len(impl), Circuit: p}
+}
+
+func (w wired) plan(c *circuit.Circuit) (queries []cert.Query) {
+	var known []int
+	for i, condition := range c.Conditions {
+		if i > 0 && c.Conditions[i-1].Obligation != condition.Obligation {
+			known = nil
+		}
+		last := len(queries) - 1
+		switch {
+		case condition.Assumed:
+		case w.cancel != nil && w.cancel.in == condition.Obligation:
+			queries = append(queries, cert.Query{Goals: list(i), Cancel: w.cancel.of(known)})
+		case !w.oneByOne && i > 0 && !c.Conditions[i-1].Assumed && c.Conditions[i-1].Obligation == condition.Obligation:
+			queries[last].Goals = append(queries[last].Goals, i)
+		default:
+			queries = append(queries, cert.Query{Goals: list(i), Premises: slices.Clone(known)})
+		}
+		if condition.Assumed || w.oneByOne {
+			known = append(known, i)
+		}
+	}
+	return queries
 }
 
 func (c cancelling) of(assumed []int) *cert.Cancellation {
