@@ -105,10 +105,10 @@ func (s *solver) nextDecision() Lit {
 		o.queue.next = v
 		s.ticks += steps / 4
 	}
-	if phases[v] == isFalse {
-		return Lit(2*v + 1)
+	if phases[v] == isTrue {
+		return Lit(2 * v)
 	}
-	return Lit(2 * v)
+	return Lit(2*v + 1) // false at first, which gave shorter proofs of comparisons
 }
 
 // A queue lists the variables by when they were last bumped.

@@ -63,7 +63,7 @@ func Solve(ctx context.Context, variables int, clauses [][]Lit, budget int64) (R
 			result.Model[v] = s.values[2*v] == isTrue
 		}
 	case Unsatisfiable:
-		result.Proof = s.proof.trimmed()
+		result.Proof = compact(variables, clauses, s.proof.trimmed())
 	}
 	return result, err
 }

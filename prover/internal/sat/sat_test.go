@@ -174,6 +174,15 @@ func (c *cancelledLater) Err() error {
 	return nil
 }
 
+func TestAChainOfUnitsIsOneLemma(t *testing.T) {
+	const n = 1000
+	clauses := [][]Lit{{0}}
+	for v := range Lit(n - 1) {
+		clauses = append(clauses, []Lit{2*v + 1, 2*v + 2})
+	}
+	require.Len(t, decide(t, n, append(clauses, []Lit{2*n - 1})).Proof, 1)
+}
+
 func TestStops(t *testing.T) {
 	clauses := randomFormula(rand.New(rand.NewPCG(3, 3)), 600, 2700, func() int { return 3 })
 	result, err := Solve(t.Context(), 600, clauses, 100_000)
