@@ -93,7 +93,7 @@ func (c *circuitProof) Sentence() string {
 		gates = "It opened " + show.Digits(c.Opened) + " of them into logic gates, and let any other take every value in its range."
 	}
 	return fmt.Sprintf("The proof is a circuit, and lists no states. The checker ran both sides once with %s left unknown, which gave %s. %s It confirmed, for all inputs:",
-		show.Count(c.Inputs, "input value"), show.Count(c.Terms, "term"), gates)
+		show.Count(c.Inputs, "initial value"), show.Count(c.Terms, "term"), gates)
 }
 
 func (c *circuitProof) total() (sum obligation) {

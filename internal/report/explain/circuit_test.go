@@ -14,7 +14,7 @@ func TestACircuitTellsEachObligation(t *testing.T) {
 	const head = "hid k: [8]0..255; vis g: [8]0..255; vis ok: bool = false"
 	const early = "{ vis i: 0..8 = 0; while i < 8 && k[i] == g[i] { i := i + 1 }; ok := i == 8 }"
 	r := prove(t, byCircuit, head, early, "ok := k == g")
-	text := tells(t, r, "lists no states", "17 input values", "1. The specification has no fault, and no loop that goes on past 8 rounds.",
+	text := tells(t, r, "lists no states", "17 initial values", "1. The specification has no fault, and no loop that goes on past 8 rounds.",
 		"2. The implementation has no fault. How: nothing was left", "3. Both end in the same state.", "4. Two runs from the same public inputs")
 	require.Regexp(t, `same state\.\s+How: 1 condition by a SAT proof \(LRAT\) of [1-9]`, text)
 	require.NotContains(t, text, "draws")
@@ -34,7 +34,7 @@ func TestWhichDrawHidesWhichValue(t *testing.T) {
 		{"skip", "reveal a ^ uniform(W), b ^ uniform(W)", "draw 1 of line 2 hides a draw 2 of line 2 hides b"},
 		// The variable holds more than the draw, so it does not name it.
 		{"skip", "{ hid c: W = a ^ uniform(W)\nreveal c }", "m1:3: reveal c } the draw of line 2 hides a"},
-		{"skip", "reveal uniform(W), a ^ uniform(W)", "told the outcome of 1 other draw"},
+		{"skip", "reveal uniform(W), a ^ uniform(W)", "told the outcome of draw 1 of line 2."},
 		{"{ hid n: 1..9; reveal a + n }", "{\nhid m: 1..9; reveal a + m > 7 }", "the same odds: n (line 2) in the specification, and m (line 3) in the implementation"},
 		{"reveal flip(1/3)", "skip", "every outcome of 1 unmatched draw"},
 	} {

@@ -22,12 +22,12 @@ const (
 
 // draws tell how a circuit couples the draws of its two sides.
 type draws struct {
-	Masks        []mask `json:"masks,omitempty"`
-	OmittedMasks int    `json:"omitted_masks,omitempty"`
-	Pairs        []pair `json:"pairs,omitempty"`
-	OmittedPairs int    `json:"omitted_pairs,omitempty"`
-	Unused       int    `json:"unused"` // the implementation's draws that are neither traded nor paired
-	Free         int    `json:"free"`   // the specification's draws that have no partner
+	Masks        []mask   `json:"masks,omitempty"`
+	OmittedMasks int      `json:"omitted_masks,omitempty"`
+	Pairs        []pair   `json:"pairs,omitempty"`
+	OmittedPairs int      `json:"omitted_pairs,omitempty"`
+	Unused       []string `json:"unused,omitempty"` // the implementation's draws that are neither traded nor paired
+	Free         int      `json:"free"`             // the specification's draws that have no partner
 }
 
 // A mask is a coin: a value that some draws make uniform.
@@ -67,7 +67,7 @@ func drawsOf(meter *semantics.Meter, lines *liner, proof *cert.CircuitProof, c *
 	for i, d := range c.Impl.Draws {
 		k.numbers[d.Term] = i
 	}
-	d := &draws{Unused: len(c.Impl.Draws) - len(proof.Traded)}
+	d := &draws{Unused: firstNames(k.unused(), k.names[1].of)}
 	k.masks(d)
 	k.pairs(d)
 	return d
@@ -152,7 +152,7 @@ func (k *coupling) mask(coin *circuit.Term) mask {
 
 func placeName(p semantics.Place) string { return safe.Brief(p.String(), 80) }
 
-// firstNames names a few of the things that a descent met, from the last, and counts the rest.
+// firstNames names a few of the things that are listed from the last, as a descent meets them, and counts the rest.
 func firstNames[T any](things []T, name func(T) string) []string {
 	names := []string{}
 	for i, thing := range slices.Backward(things) {
@@ -164,6 +164,23 @@ func firstNames[T any](things []T, name func(T) string) []string {
 	return names
 }
 
+// unused lists the draws that are neither traded nor paired, from the last.
+func (k *coupling) unused() (unused []int) {
+	used := map[int]bool{}
+	for _, i := range k.proof.Traded {
+		used[i] = true
+	}
+	for _, partner := range k.proof.Pairs {
+		used[partner-1] = true
+	}
+	for i := range slices.Backward(k.Impl.Draws) {
+		if !used[i] {
+			unused = append(unused, i)
+		}
+	}
+	return unused
+}
+
 func (k *coupling) pairs(d *draws) {
 	sample := newSampler()
 	for i, partner := range k.proof.Pairs {
@@ -171,8 +188,6 @@ func (k *coupling) pairs(d *draws) {
 		if partner == 0 {
 			d.Free++
 			continue
-		} else if coin < 0 {
-			d.Unused--
 		}
 		if !sample.takes(k.lines, k.Spec.Draws[i].Stmt) {
 			continue
@@ -231,8 +246,8 @@ func (d *draws) Sentences() (sentences []string) {
 	if d.OmittedPairs > 0 {
 		sentences = append(sentences, "Not shown, but verified: "+show.Count(d.OmittedPairs, "more matched draw")+".")
 	}
-	if d.Unused > 0 {
-		sentences = append(sentences, "The proof would hold even if the observer were told the outcome of "+show.Count(d.Unused, "other draw")+" of the implementation.")
+	if len(d.Unused) > 0 {
+		sentences = append(sentences, "The proof would hold even if the observer were told the outcome of "+show.List(d.Unused)+".")
 	}
 	if d.Free > 0 {
 		sentences = append(sentences, "The proof holds for every outcome of "+show.Count(d.Free, "unmatched draw")+" of the specification.")

@@ -33,6 +33,8 @@ func (rep *Report) HTML(w io.Writer) error {
 		"style":       func() template.CSS { return template.CSS(style) },
 		"styleDigest": fixed(base64.StdEncoding.EncodeToString(digest[:])),
 		"capital":     capital,
+		"cutAtNames":  func(text string) []string { return strings.Split(text, "`") },
+		"odd":         func(i int) bool { return i%2 == 1 },
 		"next":        func(i int) int { return i + 1 },
 		"chainIntro":  fixed(chainIntro),
 		"superIntro":  fixed(superIntro),

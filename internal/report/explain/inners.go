@@ -157,7 +157,7 @@ func (t *teller) legend(closed bool) []string {
 	if len(t.hidden) > 0 {
 		about = t.hidden.Phrase()
 	}
-	legend := []string{fmt.Sprintf("An inner is what an observer may come to believe about %s, and its outer is the chance of that. A model's inners with their outers are its hyper. These are taken at %s.", about, t.PriorPhrase())}
+	legend := []string{fmt.Sprintf("An inner is what an observer may come to believe about %s, and its outer is the chance of that. A model's inners with their outers are its hyper. These are taken at %s, and x @ p stands for x with probability p.", about, t.PriorPhrase())}
 	if slices.ContainsFunc(t.Slots, func(s named.Slot) bool { return s.Primed }) {
 		legend = append(legend, "A primed name is a final value, and the plain one the initial value.")
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/leakcert/leakcert/semantics"
 )
 
-// A setting says in plain words what a claim protects, and from whom.
+// A setting says in plain words what a claim protects, and from whom. Names stand between backquotes.
 type setting struct{ Protected, Observer string }
 
 func settingOf(programs []*semantics.Program) setting {
@@ -21,7 +21,7 @@ func settingOf(programs []*semantics.Program) setting {
 		if v.Result {
 			list = &names[v.Side][1]
 		}
-		*list = append(*list, safe.Brief(v.Name, 60))
+		*list = append(*list, "`"+safe.Brief(v.Name, 60)+"`")
 	}
 	hidden, visible := phrase("secret", names[semantics.Hidden]), phrase("public", names[semantics.Visible])
 	s := setting{
@@ -59,6 +59,14 @@ func (rep *Report) Question() string {
 	return "The specification is a model of what this observer may learn, and the implementation is a model of what happens. " +
 		"The implementation refines the specification if it gives the same results and lets the observer learn nothing more. " +
 		"A prior is what the observer believes about the secrets beforehand."
+}
+
+// ScopeGloss explains the name of the claim's scope.
+func (rep *Report) ScopeGloss() string {
+	return map[string]string{
+		"open":   "for every prior, and as part of any larger program with secrets of its own",
+		"closed": "for every prior, with no other secret in scope",
+	}[rep.Scope]
 }
 
 // Checked says whether the attached files were compared with the certificate's digests.
