@@ -22,7 +22,7 @@ func (w *Witness) replay(c *Comparison, r *checker.Result) {
 	}
 	tag, hidden := move(semantics.Visible, c.Listed.Tag), [2]semantics.State{move(semantics.Hidden, c.Listed.States[0]), move(semantics.Hidden, c.Listed.States[1])}
 	run := func(side int) (replay.Pair, error) {
-		return replay.Both(c.Meter, frame, c.Bodies[side], len(r.Models[side].Text), tag, hidden)
+		return replay.Both(c.Meter, frame, c.Bodies[side], tag, hidden)
 	}
 	impl, err := run(1)
 	if spec, err := run(0); err == nil {

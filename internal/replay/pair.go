@@ -20,7 +20,7 @@ type Parting struct {
 	Seen [2]string // its two values; empty if the runs draw, so that only the odds of what is seen differ
 	// Reads are the first few numbers, booleans and enums that a guard or a reveal names, and that differ there.
 	Reads []show.Difference
-	Time  int // how often the runs have reached its line by then, or 0 if that was not counted
+	Time  int // how often the runs have reached its line by then, or 0 if they draw
 }
 
 // A Pair is two runs of one body, from one visible state and two hidden ones.
@@ -35,9 +35,9 @@ type Pair struct {
 
 const mostAlike = 3
 
-// Both follows two runs side by side. The frame keeps initial states, and the source has the given length.
-func Both(meter *semantics.Meter, frame *semantics.Frame, body []*semantics.Stmt, sourceBytes int, tag semantics.State, hidden [2]semantics.State) (Pair, error) {
-	l := &lockstep{Machine: newMachine(meter, frame), reached: map[*semantics.Stmt]int{}}
+// Both follows two runs side by side. The frame keeps initial states.
+func Both(meter *semantics.Meter, frame *semantics.Frame, body []*semantics.Stmt, tag semantics.State, hidden [2]semantics.State) (Pair, error) {
+	l := &lockstep{Machine: newMachine(meter, frame), reached: map[int]int{}}
 	for run := range l.runs {
 		for side, state := range []semantics.State{tag, hidden[run]} {
 			l.runs[run][side] = make([]byte, frame.Bytes(semantics.Side(side)))
@@ -49,7 +49,6 @@ func Both(meter *semantics.Meter, frame *semantics.Frame, body []*semantics.Stmt
 		parting, err := byOdds(newMachine(meter, frame), body, tag, hidden)
 		return Pair{Parting: parting, Draws: true}, err
 	case errors.Is(err, errParted):
-		l.count(sourceBytes)
 		return Pair{Parting: l.Parting}, nil
 	case err != nil:
 		return Pair{}, err
@@ -70,7 +69,7 @@ type lockstep struct {
 	*semantics.Machine
 	Pair
 	runs    [2][2][]byte
-	reached map[*semantics.Stmt]int
+	reached map[int]int // by a statement's offset in the source, which its copies in an expanded for share
 }
 
 func (l *lockstep) follow(body []*semantics.Stmt) (err error) {
@@ -151,7 +150,7 @@ func (l *lockstep) alone(stmts []*semantics.Stmt, run int) {
 }
 
 func (l *lockstep) observe(s *semantics.Stmt, what string) semantics.Value {
-	l.reached[s]++
+	l.reached[offset(s)]++
 	a, b := l.step(s, 0), l.step(s, 1)
 	if !a.Equal(b) {
 		l.part(s, show.Differences(what, a, b, 1).First[0], l.reads(s)...)
@@ -174,7 +173,7 @@ func (l *lockstep) reads(s *semantics.Stmt) []show.Difference {
 }
 
 func (l *lockstep) compareVisible(s *semantics.Stmt) {
-	l.reached[s]++
+	l.reached[offset(s)]++
 	a, b := l.runs[0][semantics.Visible], l.runs[1][semantics.Visible]
 	if budget.Spend(l.Meter, len(a)/256); !bytes.Equal(a, b) {
 		l.part(s, shown(l.Machine, s).Differences(l.Meter, semantics.State(a), semantics.State(b), 1).First[0])
@@ -182,20 +181,11 @@ func (l *lockstep) compareVisible(s *semantics.Stmt) {
 }
 
 func (l *lockstep) part(s *semantics.Stmt, d show.Difference, reads ...show.Difference) {
-	l.Parting = &Parting{Stmt: s, What: d.Name, Seen: d.Values, Reads: reads}
+	l.Parting = &Parting{Stmt: s, What: d.Name, Seen: d.Values, Reads: reads, Time: l.reached[offset(s)]}
 	budget.Must(errParted)
 }
 
-// count finds how often the parting's statement was reached, with its copies in an expanded for. Each position costs a pass over the source.
-func (l *lockstep) count(sourceBytes int) {
-	const mostBytes = 1 << 28
-	if int64(len(l.reached))*int64(sourceBytes) > mostBytes {
-		return
-	}
-	at := l.Parting.Stmt.Position()
-	for s, times := range l.reached {
-		if s.Kind == l.Parting.Stmt.Kind && s.Position() == at {
-			l.Parting.Time += times
-		}
-	}
+func offset(s *semantics.Stmt) int {
+	_, at := s.Origin()
+	return at
 }

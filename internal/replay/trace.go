@@ -73,6 +73,7 @@ type tracer struct {
 	*semantics.Machine
 	labels matrix.Labels
 	atoms  atoms
+	lines  show.Liner
 	err    error
 }
 
@@ -132,12 +133,12 @@ func (t trace) then(c semantics.Column, event string) trace {
 	return trace{c, append(slices.Clip(t.events), event)}
 }
 
-func lineEvent(s *semantics.Stmt, what string) string {
-	return fmt.Sprintf("line %d %s", s.Position().Line, what)
+func (tr *tracer) lineEvent(s *semantics.Stmt, what string) string {
+	return fmt.Sprintf("line %d %s", tr.lines.Of(s).Number, what)
 }
 
 func (tr *tracer) guard(s *semantics.Stmt, in Traces, ifTrue, ifFalse string) (yes, no Traces) {
-	events := [2]string{lineEvent(s, ifTrue), lineEvent(s, ifFalse)}
+	events := [2]string{tr.lineEvent(s, ifTrue), tr.lineEvent(s, ifFalse)}
 	for _, t := range in {
 		if tr.err != nil {
 			return nil, nil
@@ -199,7 +200,7 @@ func (tr *tracer) reveals(s *semantics.Stmt, t trace, next semantics.Hyper) (out
 		}
 		columns[string(support)] = append(columns[string(support)], c)
 	}
-	event := lineEvent(s, "reveals ")
+	event := tr.lineEvent(s, "reveals ")
 	for _, v := range values {
 		if match := columns[string(supports[v])]; len(match) == 1 {
 			out = append(out, t.then(match[0], event+safe.Brief(tr.labels.Of(v), 80)))

@@ -19,20 +19,63 @@ type Line struct {
 // Place returns "file:line".
 func (l Line) Place() string { return fmt.Sprintf("%s:%d", l.File, l.Number) }
 
-// LineOf returns the line on which a statement begins.
+// LineOf returns the line on which a statement begins. It takes a pass over the source, so many call for a [Liner].
 func LineOf(s *semantics.Stmt) Line {
 	at := s.Position()
-	text := strings.TrimSpace(at.Text)
+	return newLine(at.File, at.Line, at.Text)
+}
+
+func newLine(file string, number int, text string) Line {
+	text = strings.TrimSpace(text)
 	const enough = 4096 // bytes, so that a vast line costs no more than another
 	if len(text) > enough {
 		text = strings.ToValidUTF8(text[:enough], "") + "…"
 	}
-	return Line{safe.Brief(at.File, 120), at.Line, safe.Brief(strings.Join(strings.Fields(text), " "), 120)}
+	return Line{safe.Brief(file, 120), number, safe.Brief(strings.Join(strings.Fields(text), " "), 120)}
+}
+
+// A Liner finds the lines of any number of statements in a few passes over each source. The zero value is ready.
+type Liner struct{ sources map[*string]*index }
+
+type index struct {
+	file   string
+	breaks []int // how many line breaks come before each block
+	lines  map[int]Line
+}
+
+const blockBytes = 1024
+
+// Of returns the line on which a statement begins.
+func (l *Liner) Of(s *semantics.Stmt) Line {
+	source, offset := s.Origin()
+	text, x, block := *source, l.indexOf(s), offset/blockBytes
+	number := 1 + x.breaks[block] + strings.Count(text[block*blockBytes:offset], "\n")
+	if _, known := x.lines[number]; !known {
+		line, _, _ := strings.Cut(text[strings.LastIndexByte(text[:offset], '\n')+1:], "\n")
+		x.lines[number] = newLine(x.file, number, line)
+	}
+	return x.lines[number]
+}
+
+func (l *Liner) indexOf(s *semantics.Stmt) *index {
+	source, _ := s.Origin()
+	if x := l.sources[source]; x != nil {
+		return x
+	}
+	x := &index{file: s.Position().File, breaks: []int{0}, lines: map[int]Line{}}
+	for rest := *source; len(rest) >= blockBytes; rest = rest[blockBytes:] {
+		x.breaks = append(x.breaks, x.breaks[len(x.breaks)-1]+strings.Count(rest[:blockBytes], "\n"))
+	}
+	if l.sources == nil {
+		l.sources = map[*string]*index{}
+	}
+	l.sources[source] = x
+	return x
 }
 
 // Lines returns the first few lines on which some statements stand, those inside them too if deep, and whether there may be more.
-func Lines(stmts []*semantics.Stmt, most int, deep bool) (lines []Line, more bool) {
-	visits := 2_000 // a position costs a pass over its source
+func (l *Liner) Lines(stmts []*semantics.Stmt, most int, deep bool) (lines []Line, more bool) {
+	visits := 2_000 // a for may have put vastly more on one line
 	var visit func([]*semantics.Stmt)
 	visit = func(stmts []*semantics.Stmt) {
 		for _, s := range stmts {
@@ -40,7 +83,7 @@ func Lines(stmts []*semantics.Stmt, most int, deep bool) (lines []Line, more boo
 				more = true
 				return
 			}
-			if line := LineOf(s); !slices.Contains(lines, line) {
+			if line := l.Of(s); !slices.Contains(lines, line) {
 				if more = len(lines) == most; !more {
 					lines = append(lines, line)
 				}

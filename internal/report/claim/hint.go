@@ -22,7 +22,7 @@ func Hint(ctx context.Context, labels matrix.Labels, spec, impl []*semantics.Stm
 	out.WriteString("Hint (not certified): the proof stuck at these fragments.\n")
 	for side, stmts := range [2][]*semantics.Stmt{spec, impl} {
 		fmt.Fprintf(&out, "  %s, %s\n", [2]string{"specification", "implementation"}[side], show.Count(len(stmts), "statement"))
-		lines, more := show.Lines(stmts, 8, true)
+		lines, more := new(show.Liner).Lines(stmts, 8, true)
 		for _, line := range lines {
 			fmt.Fprintf(&out, "    %s: %s\n", line.Place(), line.Text)
 		}

@@ -32,7 +32,7 @@ type obligation struct {
 	Cancelled int    `json:"cancelled"` // among the others, those in which like terms were first cancelled
 }
 
-func circuitOf(meter *semantics.Meter, lines *liner, sides [2][]*semantics.Stmt, proof *cert.CircuitProof, c *circuit.Circuit) *circuitProof {
+func circuitOf(meter *semantics.Meter, lines *show.Liner, sides [2][]*semantics.Stmt, proof *cert.CircuitProof, c *circuit.Circuit) *circuitProof {
 	all := obligationsOf(sides, proof, c)
 	opened := map[int]bool{}
 	for _, q := range proof.Queries {

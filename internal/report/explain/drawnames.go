@@ -3,6 +3,7 @@ package explain
 import (
 	"fmt"
 
+	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/circuit"
 )
@@ -10,14 +11,14 @@ import (
 // drawNames name one side's draws, each by the place that takes its outcome or else by its line.
 type drawNames struct {
 	meter  *semantics.Meter
-	lines  *liner
+	lines  *show.Liner
 	draws  []circuit.Draw
 	rank   []int                   // of each draw, among those of its statement
 	counts map[*semantics.Stmt]int // of the draws that a statement makes, in all its rounds
 	places map[*semantics.Stmt][]string
 }
 
-func newDrawNames(meter *semantics.Meter, lines *liner, draws []circuit.Draw) *drawNames {
+func newDrawNames(meter *semantics.Meter, lines *show.Liner, draws []circuit.Draw) *drawNames {
 	n := &drawNames{meter: meter, lines: lines, draws: draws, counts: map[*semantics.Stmt]int{}, places: map[*semantics.Stmt][]string{}}
 	for _, d := range draws {
 		n.rank = append(n.rank, n.counts[d.Stmt])
@@ -33,7 +34,7 @@ func (n *drawNames) of(i int) string {
 		places = n.takers(s)
 		n.places[s] = places
 	}
-	line := n.lines.of(s).Number
+	line := n.lines.Of(s).Number
 	switch count := n.counts[s]; {
 	case len(places) == count && places[rank] != "":
 		return fmt.Sprintf("%s (line %d)", places[rank], line)

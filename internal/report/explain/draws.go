@@ -47,14 +47,14 @@ type pair struct {
 type coupling struct {
 	*circuit.Circuit
 	meter   *semantics.Meter
-	lines   *liner
+	lines   *show.Liner
 	proof   *cert.CircuitProof
 	names   [2]*drawNames
 	inputs  map[*circuit.Term]semantics.Place
 	numbers map[*circuit.Term]int // of the implementation's draws
 }
 
-func drawsOf(meter *semantics.Meter, lines *liner, proof *cert.CircuitProof, c *circuit.Circuit) *draws {
+func drawsOf(meter *semantics.Meter, lines *show.Liner, proof *cert.CircuitProof, c *circuit.Circuit) *draws {
 	if len(c.Spec.Draws)+len(c.Impl.Draws) == 0 {
 		return nil
 	}
@@ -82,10 +82,10 @@ type sampler struct {
 
 func newSampler() *sampler { return &sampler{taken: map[show.Line]int{}, room: mostCoupled} }
 
-func (s *sampler) takes(lines *liner, stmt *semantics.Stmt) bool {
+func (s *sampler) takes(lines *show.Liner, stmt *semantics.Stmt) bool {
 	var line show.Line
 	if s.room > 0 && stmt != nil {
-		line = lines.of(stmt)
+		line = lines.Of(stmt)
 	}
 	if s.room == 0 || s.taken[line] == mostPerLine {
 		s.omitted++
@@ -105,7 +105,7 @@ func (k *coupling) masks(d *draws) {
 		}
 		m := k.mask(coin)
 		if seen[coin] != nil {
-			m.Seen = new(k.lines.of(seen[coin]))
+			m.Seen = new(k.lines.Of(seen[coin]))
 		}
 		d.Masks = append(d.Masks, m)
 	}

@@ -143,7 +143,7 @@ const thoroughSearch = 4_000_000
 
 func (rep *Report) tell(ctx context.Context, meter *semantics.Meter, r *checker.Result, i int) (l link, err error) {
 	defer budget.Catch(&err)
-	proof, lines := r.Proofs[i], newLiner(meter, r, i)
+	proof, lines := r.Proofs[i], new(show.Liner)
 	if whole := claim.WholeCircuit(proof); whole != nil {
 		return link{Circuit: circuitOf(meter, lines, [2][]*semantics.Stmt{r.Programs[i].Body, r.Programs[i+1].Body}, whole, r.Circuits[whole])}, nil
 	}

@@ -216,7 +216,7 @@ func TestThePageLeadsWithPlainWords(t *testing.T) {
 	r := prove(t, prover.Options{}, "hid pin, key: bool; vis ok: bool = false", "reveal pin", "skip")
 	page := written(t, HTML, r)
 	lead, _, _ := strings.Cut(page[strings.Index(page, "<body>"):], "An inner is")
-	require.Regexp(t, `(?s)The secret inputs key and pin\..*They also see the public result ok\..*REFINES`, lead)
+	require.Regexp(t, `(?s)The secret inputs <[^>]*>key</code> and <[^>]*>pin</code>\..*They also see the public result <[^>]*>ok</code>\..*REFINES`, lead)
 	require.NotRegexp(t, `\b(inner|outer|hyper|super)s?\b`, lead)
 }
 

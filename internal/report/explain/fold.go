@@ -26,17 +26,19 @@ func stepsIn(items []item) (n int) {
 	return n
 }
 
+// stepCost is the work of finding the shape of a step.
+const stepCost = 200
+
 // A folder cuts two programs as the steps do, and folds the steps that repeat.
 type folder struct {
 	meter  *semantics.Meter
 	shapes map[string]int
 	used   map[cert.Rule]int
-	cost   int // of a step, whose positions each take a pass over a source
 }
 
 func (f *folder) sequence(spec, impl []*semantics.Stmt, steps []cert.Step) (items []item) {
 	for i := range steps {
-		budget.Spend(f.meter, f.cost)
+		budget.Spend(f.meter, stepCost)
 		s := &steps[i]
 		items = append(items, f.item(s, spec[:s.Spec], impl[:s.Impl]))
 		spec, impl = spec[s.Spec:], impl[s.Impl:]
@@ -81,12 +83,13 @@ func permuted(stmts []*semantics.Stmt, order []int) []*semantics.Stmt {
 }
 
 // span identifies a fragment by its length and the places of its ends.
-func span(stmts []*semantics.Stmt) (ends [5]int) {
+func span(stmts []*semantics.Stmt) (ends [3]int) {
 	if len(stmts) == 0 {
 		return ends
 	}
-	first, last := stmts[0].Position(), stmts[len(stmts)-1].Position()
-	return [5]int{len(stmts), first.Line, first.Column, last.Line, last.Column}
+	_, first := stmts[0].Origin()
+	_, last := stmts[len(stmts)-1].Origin()
+	return [3]int{len(stmts), first, last}
 }
 
 func (f *folder) shape(head string, premises [][]item) int {

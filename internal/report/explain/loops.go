@@ -19,11 +19,11 @@ type loop struct {
 }
 
 // loopsOf describes the loops of both sides.
-func loopsOf(lines *liner, meetings [2][]checker.Meeting, refines bool) (loops []loop) {
+func loopsOf(lines *show.Liner, meetings [2][]checker.Meeting, refines bool) (loops []loop) {
 	for side, list := range meetings {
 		index := map[show.Line]int{}
 		for _, m := range list {
-			at := lines.of(m.Loop)
+			at := lines.Of(m.Loop)
 			if _, known := index[at]; !known {
 				index[at], loops = len(loops), append(loops, loop{Role: roles[side], At: at})
 			}

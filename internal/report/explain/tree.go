@@ -29,7 +29,7 @@ type tree struct {
 	Omitted  int    `json:"omitted_steps,omitempty"`
 
 	meter  *semantics.Meter
-	lines  *liner
+	lines  *show.Liner
 	result *checker.Result
 	room   int
 }
@@ -65,8 +65,8 @@ var rules = map[cert.Rule]struct{ name, text string }{
 	cert.Circuit: {"circuit", "refinement is shown for all values at once"},
 }
 
-func newTree(meter *semantics.Meter, lines *liner, r *checker.Result, link int) *tree {
-	f := &folder{meter: meter, shapes: map[string]int{}, used: map[cert.Rule]int{}, cost: lines.cost}
+func newTree(meter *semantics.Meter, lines *show.Liner, r *checker.Result, link int) *tree {
+	f := &folder{meter: meter, shapes: map[string]int{}, used: map[cert.Rule]int{}}
 	items := f.sequence(r.Programs[link].Body, r.Programs[link+1].Body, r.Proofs[link].Parts)
 	t := &tree{Steps: stepsIn(items), Leaves: f.used[cert.Leaf], Circuits: f.used[cert.Circuit], meter: meter, lines: lines, result: r, room: mostNodes}
 	t.Nodes = t.nodes(items, 0, 1)
@@ -95,7 +95,7 @@ func (t *tree) nodes(items []item, depth, times int) (nodes []node) {
 
 func (t *tree) node(it item, depth, times int) (n node) {
 	rule, deep := rules[it.step.Rule], len(it.premises) == 0
-	n = node{Rule: rule.name, Text: rule.text, Spec: fragmentOf(it.spec, deep), Impl: fragmentOf(it.impl, deep)}
+	n = node{Rule: rule.name, Text: rule.text, Spec: t.fragmentOf(it.spec, deep), Impl: t.fragmentOf(it.impl, deep)}
 	switch len(it.premises) {
 	case 1:
 		n.Children = t.nodes(it.premises[0], depth+1, times)
@@ -119,12 +119,12 @@ func (t *tree) node(it item, depth, times int) (n node) {
 	return n
 }
 
-func fragmentOf(stmts []*semantics.Stmt, deep bool) *fragment {
+func (t *tree) fragmentOf(stmts []*semantics.Stmt, deep bool) *fragment {
 	if len(stmts) == 0 {
 		return nil
 	}
 	f := &fragment{Statements: len(stmts)}
-	f.Lines, f.More = show.Lines(stmts, mostLines, deep)
+	f.Lines, f.More = t.lines.Lines(stmts, mostLines, deep)
 	return f
 }
 

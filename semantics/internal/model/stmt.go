@@ -40,6 +40,10 @@ type Stmt struct {
 // Position returns where the statement was written.
 func (s *Stmt) Position() limits.Position { return limits.PositionOf(s.pos) }
 
+// Origin returns the text that the statement was written in, which is not to be changed, and its first byte there.
+// Unlike Position, it takes no pass over the text.
+func (s *Stmt) Origin() (text *string, offset int) { return &s.pos.File.Text, s.pos.Offset }
+
 // Same reports whether two sequences of statements, in the same scope, are the same after resolution.
 func Same(a, b []*Stmt) bool {
 	return slices.EqualFunc(a, b, func(s, t *Stmt) bool { return s.Digest == t.Digest })
