@@ -35,7 +35,7 @@ func TestWhichDrawHidesWhichValue(t *testing.T) {
 		// The variable holds more than the draw, so it does not name it.
 		{"skip", "{ hid c: W = a ^ uniform(W)\nreveal c }", "m1:3: reveal c } the draw of line 2 hides a"},
 		{"skip", "reveal uniform(W), a ^ uniform(W)", "told the outcome of draw 1 of line 2."},
-		{"{ hid n: 1..9; reveal a + n }", "{\nhid m: 1..9; reveal a + m > 7 }", "the same odds: n (line 2) in the specification, and m (line 3) in the implementation"},
+		{"{ hid n: 1..9; reveal a + n }", "{\nhid m: 1..9; reveal a + m > 7 }", "the same odds: n (line 2) with m (line 3)."},
 		{"reveal flip(1/3)", "skip", "every outcome of 1 unmatched draw"},
 	} {
 		tells(t, prove(t, byCircuit, head, c.spec, c.impl), c.says)

@@ -2,8 +2,8 @@ package explain
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/internal/budget"
@@ -240,11 +240,15 @@ func (d *draws) Sentences() (sentences []string) {
 	if d.OmittedMasks > 0 {
 		sentences = append(sentences, "Not shown, but verified: "+show.Count(d.OmittedMasks, "more masked value")+".")
 	}
+	var pairs []string
 	for _, p := range d.Pairs {
-		sentences = append(sentences, fmt.Sprintf("Matched, since they have the same odds: %s in the specification, and %s in the implementation.", p.Spec, p.Impl))
+		pairs = append(pairs, p.Spec+" with "+p.Impl)
 	}
 	if d.OmittedPairs > 0 {
-		sentences = append(sentences, "Not shown, but verified: "+show.Count(d.OmittedPairs, "more matched draw")+".")
+		pairs = append(pairs, "and "+show.Digits(d.OmittedPairs)+" more")
+	}
+	if pairs != nil {
+		sentences = append(sentences, "Draws of the specification are matched with values of the implementation that have the same odds: "+strings.Join(pairs, "; ")+".")
 	}
 	if len(d.Unused) > 0 {
 		sentences = append(sentences, "The proof would hold even if the observer were told the outcome of "+show.List(d.Unused)+".")

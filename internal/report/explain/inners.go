@@ -154,10 +154,10 @@ func (t *teller) finish(c *comparison, closed bool) {
 
 func (t *teller) legend(closed bool) []string {
 	about := "the hidden state"
-	if len(t.hidden) > 0 {
+	if len(t.hidden) > 0 && t.Listed == nil {
 		about = t.hidden.Phrase()
 	}
-	legend := []string{fmt.Sprintf("An inner is what an observer may come to believe about %s, and its outer is the chance of that. A model's inners with their outers are its hyper. These are taken at %s, and x @ p stands for x with probability p.", about, t.PriorPhrase())}
+	legend := []string{fmt.Sprintf("An inner is what an observer may come to believe about %s, and its outer is the chance of that. A model's inners with their outers are its hyper. These are taken at %s. A number after @ is a probability.", about, t.PriorPhrase())}
 	if slices.ContainsFunc(t.Slots, func(s named.Slot) bool { return s.Primed }) {
 		legend = append(legend, "A primed name is a final value, and the plain one the initial value.")
 	}
