@@ -93,6 +93,10 @@ func (s *suite) conditions() {
 		{"denominator-seen", noLeak, "hid h: 1..2", "", "reveal 1 / h"},
 		{"last-item-seen", noLeak, twoBits, "reveal h", "reveal (h, [h, k])"},
 
+		// Code that no run reaches may have a fault, and no value of its type.
+		{"dead-tuple-index", noLeak, small, "reveal 0", "reveal (h + 1 > h ? h : ([1], 0)[[][0]]) == 0"},
+		{"dead-argument", noLeak, small + "\nfunc zero(x) = 0", "reveal 0", "reveal (h + 1 > h ? h : zero([1 div 0])) == 0"},
+
 		{"call-of-a-secret", noLeak, pick, "", "reveal low(h)"},
 		{"call-of-another-secret", noLeak, pick, "reveal low(k)", "reveal low(h)"},
 		{"call-of-another-routine", noLeak, pick, "reveal low(h)", "reveal high(h)"},

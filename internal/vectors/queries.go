@@ -85,7 +85,15 @@ func (s *suite) queries() {
 	s.flawed("circuit-round-too-many", checker.BadCircuit, "its guard is false 1 sooner", rounds(3))
 	s.flawed("circuit-routine-left-over", checker.BadCircuit, "routine 1 is to be expanded", delegated.change(func(p *cert.CircuitProof) { p.Expanded = list(1) }))
 	s.forged("circuit-refutes", checker.BadClaim, "by parts cannot refute", claiming(cert.Claim{}, parity.build()))
-	s.forged("circuit-for-other-sources", checker.BadCircuit, "lemma 0: hint", parity.passedOff("h % 2", "h % 3"))
+	other := func(name string, c *cert.Certificate) {
+		s.forged("circuit-other-sources-"+name, checker.BadCircuit, "lemma 0: ", c)
+	}
+	other("lemmas", parity.passedOff("h % 2", "h % 3"))
+	other("loop", counted.passedOff("h + 1", "h div 2"))
+	other("trade", padded.passedOff("h ^", "h |"))
+	other("cancellation", shifted.passedOff("h + ", "h * "))
+	other("pair", biased.passedOff("h ==", "h &"))
+	other("routine", delegated.passedOff("> 2", "> 1"))
 	// A fragment's inputs are any values, whatever came before it, and a local is one of them.
 	s.forged("circuit-forgets-a-local", checker.BadCircuit, noLeak, tree(silent+"{ hid t: bool = h; reveal true }\n", silent+"{ hid t: bool = h; reveal t }\n",
 		step(cert.Local, 1, 1, list(same(1), cert.Step{Rule: cert.Circuit, Spec: 1, Impl: 1, Circuit: &cert.CircuitProof{}}))))

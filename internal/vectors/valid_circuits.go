@@ -169,14 +169,13 @@ func validCoins() (recipes []recipe) {
 
 func validQueries() []recipe {
 	const (
+		scope   = twoBits + "hid x: 0..7\n"
 		product = "hid x, y: 0..2 ** 40"
 		diners  = "hid paid: 0..3\n"
 		dinner  = "{ hid coin: [3]bool; for i in 0..2 { reveal coin[i] ^ coin[(i + 1) % 3] ^ (paid == i) } }\n"
 		parties = "hid x: [3]0..999\n"
 		shares  = "{ hid r: [3]0..999; for i in 0..2 { reveal (x[i] + r[i] - r[(i + 1) % 3]) % 1000 } }\n"
 	)
-	within := pair(twoBits+"hid x: 0..7", "reveal h\nreveal x % 4\nk := h", "reveal x % 2\nk := h")
-	within.specBefore, within.specBeyond, within.implBeyond = 1, 1, 1
 	branch := func(body string) string { return "hid h: 0..7\nif flip(1/2) { " + body + " } else { h := 7 - h }\n" }
 	found := prover.Options{Method: prover.Circuit}
 	return []recipe{
@@ -189,7 +188,7 @@ func validQueries() []recipe {
 		pair(product, "assert x * y == 6", "assert x * y < 7").closing(circuit.Mul).named("closed-terms"),
 		pair("hid x: 2..4\nhid y: -1..1", "", "assert (x * y + 4) ^ 1 != 11").closing(circuit.Mul).named("closed-term-in-its-interval"),
 		pair("hid h: 1..5", "", "assert h ^ 1 != 7").named("unknown-in-its-interval"),
-		given("circuit-among-steps", tree(within.spec, within.impl, hide(1), within.step(), same(1))),
+		given("circuit-among-steps", tree(scope+"reveal h\nreveal x % 4\nk := h\n", scope+"reveal x % 2\nk := h\n", hide(1), parity.step(), same(1))),
 		given("circuit-in-a-premise", tree(branch("reveal h % 4"), branch("reveal h % 2"), step(cert.If, 1, 1, list(parity.step()), list(pair("hid h: 0..7", "h := 7 - h", "h := 7 - h").step())))),
 		given("circuit-chain", chain(pair("hid h: 0..7", "reveal h + 1", "reveal h % 4").build(), parity.build(), tree(parity.impl, "hid h: 0..7\n", hide(1)))),
 		given("circuit-closed-claim", claiming(cert.Claim{Refines: true, Scope: cert.Closed}, parity.build())),

@@ -13,17 +13,15 @@ import (
 // A wired describes a proof by one circuit. Its queries are worked out: each takes the next
 // goals that no assumption separates, and has all the assumptions before them for premises.
 type wired struct {
-	spec, impl             string
-	rounds, expanded       []int
-	traded, coins, pairs   []int
-	shown                  []int // observations of the implementation, whose terms are coins too
-	cancel                 *cancelling
-	closed                 func(*circuit.Term) bool // the terms that are left free, if any are
-	tryAll                 bool                     // instead of lemmas
-	oneByOne               bool                     // each goal has a query, with the earlier goals for premises too
-	queries                []cert.Query             // if not nil, these instead
-	specBefore, implBefore int                      // statements that other steps cover
-	specBeyond, implBeyond int
+	spec, impl           string
+	rounds, expanded     []int
+	traded, coins, pairs []int
+	shown                []int // observations of the implementation, whose terms are coins too
+	cancel               *cancelling
+	closed               func(*circuit.Term) bool // the terms that are left free, if any are
+	tryAll               bool                     // instead of lemmas
+	oneByOne             bool                     // each goal has a query, with the earlier goals for premises too
+	queries              []cert.Query             // if not nil, these instead
 }
 
 // A cancelling is applied to each goal of one obligation. It has a factor for each assumption, with 0 to leave one out.
@@ -51,25 +49,30 @@ func (s *script) Expand(*circuit.Function) bool {
 
 func (w wired) build() *cert.Certificate { return tree(w.spec, w.impl, w.step()) }
 
+func (w wired) bodies() (spec, impl []*semantics.Stmt) {
+	models := sources(w.spec, w.impl)
+	return must(semantics.Resolve(newMeter(), models[0])).Body, must(semantics.Resolve(newMeter(), models[1])).Body
+}
+
+func (w wired) run(coupling circuit.Coupling) (*circuit.Circuit, error) {
+	spec, impl := w.bodies()
+	return circuit.Build(newMeter(), spec, impl, &script{rounds: w.rounds, expanded: w.expanded}, coupling)
+}
+
 // step gives a false goal a query too, which tries all values and so fails.
 func (w wired) step() cert.Step {
-	meter, models := newMeter(), sources(w.spec, w.impl)
-	spec, impl := must(semantics.Resolve(meter, models[0])).Body, must(semantics.Resolve(meter, models[1])).Body
-	spec, impl = spec[w.specBefore:len(spec)-w.specBeyond], impl[w.implBefore:len(impl)-w.implBeyond]
-	run := func(coupling circuit.Coupling) *circuit.Circuit {
-		return must(circuit.Build(meter, spec, impl, &script{rounds: w.rounds, expanded: w.expanded}, coupling))
-	}
 	p := &cert.CircuitProof{Rounds: w.rounds, Expanded: w.expanded, Traded: w.traded, Coins: slices.Clone(w.coins), Pairs: w.pairs}
 	for _, i := range w.shown {
-		p.Coins = append(p.Coins, run(circuit.Coupling{}).Impl.Observations[i].Num.Number)
+		p.Coins = append(p.Coins, must(w.run(circuit.Coupling{})).Impl.Observations[i].Num.Number)
 	}
-	c := run(circuit.Coupling{Traded: p.Traded, Coins: p.Coins, Pairs: p.Pairs})
+	c := must(w.run(circuit.Coupling{Traded: p.Traded, Coins: p.Coins, Pairs: p.Pairs}))
 	if p.Queries = w.queries; p.Queries == nil {
 		p.Queries = w.plan(c)
 	}
 	for i := range p.Queries {
 		w.settle(c, &p.Queries[i])
 	}
+	spec, impl := w.bodies()
 	return cert.Step{Rule: cert.Circuit, Spec: len(spec), Impl: len(impl), Circuit: p}
 }
 
