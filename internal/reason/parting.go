@@ -50,7 +50,7 @@ func (w *Witness) allowed(c *Comparison, spec replay.Pair, results named.Slots) 
 	line := "all that the specification shows"
 	if !spec.Draws {
 		for i := range results {
-			results[i].Primed = false
+			results[i].Name = "the final " + results[i].Name
 		}
 		if seen := slices.Concat(spec.Alike, c.lines(results, spec.Visible)); len(seen) > 0 {
 			line += ", such as " + show.List(seen)

@@ -68,7 +68,8 @@ func (c *Comparison) questions(run semantics.Hyper) iter.Seq[*question] {
 
 func (c *Comparison) guess(target named.Slots) *question {
 	say := func(answer semantics.State) string {
-		if name := c.secretName(target, answer); name != "" {
+		// One secret may end with the value that the other starts with.
+		if name := c.secretName(target, answer); name != "" && len(target.On(semantics.Hidden, named.Final)) == 0 {
 			return "guess as for " + name
 		}
 		return "guess " + target.Describe(c.Meter, answer)

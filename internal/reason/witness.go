@@ -59,8 +59,7 @@ func listedPhrase(states int) string {
 
 // secretName names the one of two listed secrets that agrees with a state on some slots of the inputs, or returns "".
 func (c *Comparison) secretName(slots named.Slots, s semantics.State) string {
-	inputs := c.Inputs()
-	if c.Listed == nil || len(c.Listed.States) != 2 || slices.ContainsFunc(slots, func(s named.Slot) bool { return s.Time == named.Final && !slices.Contains(inputs, s) }) {
+	if c.Listed == nil || len(c.Listed.States) != 2 {
 		return ""
 	}
 	keep := slots.Keep()
@@ -204,7 +203,13 @@ func (w *Witness) compare(c *Comparison, hidden, visible named.Slots) {
 		w.row("they differ", differenceLines(d, "%s is %s in A, and %s in B")...)
 	}
 	if d.Differ < d.All {
-		w.Common = append(w.Common, fmt.Sprintf("the other %s of %s", show.Count(d.All-d.Differ, "element"), unlike.Phrase()))
+		var arrays []string
+		for _, s := range unlike {
+			if s.Len() > 0 {
+				arrays = append(arrays, safe.Brief(s.Name, 80))
+			}
+		}
+		w.Common = append(w.Common, fmt.Sprintf("the other %s of %s", show.Count(d.All-d.Differ, "element"), show.List(arrays)))
 	}
 	for _, line := range c.lines(alike, a) {
 		w.Common = append(w.Common, "secret "+line)

@@ -64,6 +64,14 @@ func TestAClosedClaimsWitnessKeepsAnOverwrittenSecret(t *testing.T) {
 	require.Equal(t, 2, w.Parting.Number)
 }
 
+func TestAFinalValueIsNotNamedAfterTheSecretThatStartsWithIt(t *testing.T) {
+	r := prove(t, "hid h: bool", "h := !h", "reveal h; h := !h", prover.Options{Scope: cert.Closed, Method: prover.Circuit})
+	require.NotNil(t, r.Proofs[0].Whole.Listed)
+	_, attack := Link(budget.Ample(t.Context()), r, 0).Why(r.Losses, quickSearch)
+	action, _ := attack.Act(1, 0)
+	require.Regexp(t, "^guess h = ", action)
+}
+
 func TestAWitnessSaysLessPastItsLimits(t *testing.T) {
 	r := prove(t, "hid k: [512]0..255", "skip", "for i in 0..511 { reveal k[i] * int(i == 511) }", prover.Options{})
 	_, text := witness(budget.Ample(t.Context()), r)

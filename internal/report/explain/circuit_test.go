@@ -30,10 +30,10 @@ func TestWhichDrawHidesWhichValue(t *testing.T) {
 	for _, c := range []struct{ spec, impl, says string }{
 		{"skip", "{ hid j, k: W\nreveal a ^ k ^ p\nreveal (b + j) % 2**128 }", "m1:3: reveal a ^ k ^ p k (line 2) hides a m1:4: reveal (b + j) % 2**128 } j (line 2) hides b"},
 		{"skip", "{ hid k: [2]W = [uniform(W), uniform(W)]\nreveal a ^ k[1], b ^ k[0] }", "k[1] (line 2) hides a k[0] (line 2) hides b"},
-		{"skip", "reveal a ^ b ^ uniform(W)", "the draw of line 2 hides a and b"},
+		{"skip", "reveal a ^ b ^ uniform(W)", "a draw of line 2 hides a and b"},
 		{"skip", "reveal a ^ uniform(W), b ^ uniform(W)", "draw 1 of line 2 hides a draw 2 of line 2 hides b"},
 		// The variable holds more than the draw, so it does not name it.
-		{"skip", "{ hid c: W = a ^ uniform(W)\nreveal c }", "m1:3: reveal c } the draw of line 2 hides a"},
+		{"skip", "{ hid c: W = a ^ uniform(W)\nreveal c }", "m1:3: reveal c } a draw of line 2 hides a"},
 		{"skip", "reveal uniform(W), a ^ uniform(W)", "told the outcome of draw 1 of line 2."},
 		{"{ hid n: 1..9; reveal a + n }", "{\nhid m: 1..9; reveal a + m > 7 }", "the same odds: n (line 2) with m (line 3)."},
 		{"reveal flip(1/3)", "skip", "every outcome of 1 unmatched draw"},
@@ -44,13 +44,13 @@ func TestWhichDrawHidesWhichValue(t *testing.T) {
 
 func TestALongLoopOfMasksLeavesRoomForTheNextLine(t *testing.T) {
 	r := prove(t, byCircuit, "hid m: [100]0..255; hid z: bool", "skip", "for i in 0..99 { hid k: 0..255; reveal m[i] ^ k }\nreveal z ^ flip(1/2)")
-	text := tells(t, r, "k (line 2) hides m[3]", "the draw of line 3 hides z", "96 more masked values")
+	text := tells(t, r, "k (line 2) hides m[3]", "a draw of line 3 hides z", "96 more masked values")
 	require.NotContains(t, text, "m[4]")
 }
 
 func TestACircuitAmongOtherSteps(t *testing.T) {
 	r := prove(t, prover.Options{}, "hid k: 0..2**64-1; hid c: 0..3", "reveal flip(c/3)", "reveal flip(c/3) || flip(1/2)\nreveal k ^ uniform(0..2**64-1)")
-	tells(t, r, "1 step checked by enumeration and 1 by a circuit", "circuit: refinement is shown", "the draw of line 3 hides k", "neither termination nor freedom from faults")
+	tells(t, r, "1 step checked by enumeration and 1 by a circuit", "circuit: refinement is shown", "a draw of line 3 hides k", "neither termination nor freedom from faults")
 }
 
 func TestTheLineThatTellsSecretsApartIsMarked(t *testing.T) {

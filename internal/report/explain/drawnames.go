@@ -41,7 +41,7 @@ func (n *drawNames) of(i int) string {
 	case len(places) == 1 && places[0] != "":
 		return fmt.Sprintf("%s (line %d, draw %d)", places[0], line, rank+1)
 	case count == 1:
-		return fmt.Sprintf("the draw of line %d", line)
+		return fmt.Sprintf("a draw of line %d", line)
 	}
 	return fmt.Sprintf("draw %d of line %d", rank+1, line)
 }
