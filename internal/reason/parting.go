@@ -22,7 +22,7 @@ func (w *Witness) replay(c *Comparison, r *checker.Result) {
 	}
 	tag, hidden := move(semantics.Visible, c.Listed.Tag), [2]semantics.State{move(semantics.Hidden, c.Listed.States[0]), move(semantics.Hidden, c.Listed.States[1])}
 	run := func(side int) (replay.Pair, error) {
-		return replay.Both(c.Meter, frame, c.Bodies[side], tag, hidden)
+		return replay.Both(c.Meter, frame, c.Bodies[side], tag, hidden, c.ending(side))
 	}
 	impl, err := run(1)
 	if spec, err := run(0); err == nil {
@@ -39,6 +39,15 @@ func (w *Witness) replay(c *Comparison, r *checker.Result) {
 			}
 		}
 	}
+}
+
+// ending is known if a side's hyper is its true one, and keeps which of the two secrets a run began with.
+func (c *Comparison) ending(side int) replay.Ending {
+	secret := c.Slots.On(semantics.Hidden, named.Always, named.Initial).Keep()
+	if !c.Exact[side] || secret(c.Listed.States[0]) == secret(c.Listed.States[1]) {
+		return replay.Unknown
+	}
+	return replay.EndingOf(c.Meter, c.Hypers()[side], secret)
 }
 
 // allowed says what the specification lets the observer see of the two secrets.

@@ -33,6 +33,7 @@ func TestWhereTwoSecretsAreToldApart(t *testing.T) {
 		{"not inside atomic", "atomic { if h { v[0] := 1 }; v[0] := 0 }\nreveal h", "impl:3: reveal h"},
 		{"end of atomic", "atomic {\nif h { v[0] := 1 } }\nv[0] := 0", "impl:2: atomic { v[0] is 0 for A, and 1 for B"},
 		{"not at a pad", "reveal h ^ flip(1/2)\nreveal h ^ flip(1/3)", "impl:3: reveal h ^ flip(1/3) what is seen there has other odds"},
+		{"before the last", "reveal h ^ flip(1/3)\nreveal h ^ flip(1/4)", "impl:2: reveal h ^ flip(1/3) what"},
 		{"pad used twice", "{ hid k: bool\nreveal h ^ k\nreveal k }", "impl:4: reveal k"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

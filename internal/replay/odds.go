@@ -21,9 +21,10 @@ type odds struct {
 	atoms   atoms
 	secret  func(semantics.State) semantics.State
 	parting *Parting
+	last    *semantics.Stmt // if not nil, the parting unless an earlier statement is
 }
 
-func byOdds(m *semantics.Machine, body []*semantics.Stmt, tag semantics.State, hidden [2]semantics.State) (*Parting, error) {
+func byOdds(m *semantics.Machine, body []*semantics.Stmt, tag semantics.State, hidden [2]semantics.State, ending Ending) (*Parting, error) {
 	var initial named.Slots
 	for _, f := range m.Frame().Fields {
 		if f.Input && f.Variable.Side == semantics.Hidden {
@@ -31,11 +32,28 @@ func byOdds(m *semantics.Machine, body []*semantics.Stmt, tag semantics.State, h
 		}
 	}
 	o := &odds{Machine: m, atoms: atoms{}, secret: initial.Keep()}
+	if ending == Uneven {
+		o.last = finalReveal(body)
+	}
 	entries := []semantics.Entry{{State: min(hidden[0], hidden[1]), Weight: sums.One}, {State: max(hidden[0], hidden[1]), Weight: sums.One}}
 	if err := o.follow(body, semantics.Hyper{{Tag: tag, Scale: rat.New(1, 2), Entries: entries}}); !errors.Is(err, errParted) {
 		return nil, err
 	}
 	return o.parting, nil
+}
+
+// finalReveal returns the reveal that every run of a body ends with, or nil.
+func finalReveal(body []*semantics.Stmt) *semantics.Stmt {
+	if len(body) == 0 {
+		return nil
+	}
+	switch s := body[len(body)-1]; s.Kind {
+	case semantics.Reveal:
+		return s
+	case semantics.Scope:
+		return finalReveal(s.Body)
+	}
+	return nil
 }
 
 func (o *odds) follow(body []*semantics.Stmt, h semantics.Hyper) (err error) {
@@ -87,6 +105,9 @@ func (o *odds) guard(s *semantics.Stmt, h semantics.Hyper) (yes, no semantics.Hy
 }
 
 func (o *odds) step(s *semantics.Stmt, h semantics.Hyper) semantics.Hyper {
+	if s == o.last {
+		o.part(s)
+	}
 	h, err := o.Run([]*semantics.Stmt{o.atoms.of(s)}, h)
 	budget.Must(err)
 	return o.even(s, h)
@@ -94,11 +115,23 @@ func (o *odds) step(s *semantics.Stmt, h semantics.Hyper) semantics.Hyper {
 
 // even returns what a statement gave, if the two secrets are still equally likely in each column.
 func (o *odds) even(s *semantics.Stmt, h semantics.Hyper) semantics.Hyper {
-	for _, c := range h {
-		if both := sums.Marginal(o.Meter, nil, c.Entries, o.secret); len(both) != 2 || !both[0].Weight.Equal(both[1].Weight) {
-			o.parting = &Parting{Stmt: s}
-			budget.Must(errParted)
-		}
+	if EndingOf(o.Meter, h, o.secret) == Uneven {
+		o.part(s)
 	}
 	return h
+}
+
+func (o *odds) part(s *semantics.Stmt) {
+	o.parting = &Parting{Stmt: s}
+	budget.Must(errParted)
+}
+
+// EndingOf says whether two secrets are equally likely in every column. The function picks the secret out of a state.
+func EndingOf(meter *semantics.Meter, h semantics.Hyper, secret func(semantics.State) semantics.State) Ending {
+	for _, c := range h {
+		if both := sums.Marginal(meter, nil, c.Entries, secret); len(both) != 2 || !both[0].Weight.Equal(both[1].Weight) {
+			return Uneven
+		}
+	}
+	return Even
 }

@@ -35,8 +35,18 @@ type Pair struct {
 
 const mostAlike = 3
 
+// An Ending is what a verified hyper already says of two secrets. It spares a second pass over draws that may be vast.
+type Ending int
+
+// The endings.
+const (
+	Unknown Ending = iota
+	Even           // whatever is seen, they are still equally likely
+	Uneven
+)
+
 // Both follows two runs side by side. The frame keeps initial states.
-func Both(meter *semantics.Meter, frame *semantics.Frame, body []*semantics.Stmt, tag semantics.State, hidden [2]semantics.State) (Pair, error) {
+func Both(meter *semantics.Meter, frame *semantics.Frame, body []*semantics.Stmt, tag semantics.State, hidden [2]semantics.State, ending Ending) (Pair, error) {
 	l := &lockstep{Machine: newMachine(meter, frame), reached: map[int]int{}}
 	for run := range l.runs {
 		for side, state := range []semantics.State{tag, hidden[run]} {
@@ -45,8 +55,10 @@ func Both(meter *semantics.Meter, frame *semantics.Frame, body []*semantics.Stmt
 		}
 	}
 	switch err := l.follow(body); {
+	case errors.Is(err, errDraws) && ending == Even:
+		return Pair{Draws: true}, nil
 	case errors.Is(err, errDraws):
-		parting, err := byOdds(newMachine(meter, frame), body, tag, hidden)
+		parting, err := byOdds(newMachine(meter, frame), body, tag, hidden, ending)
 		return Pair{Parting: parting, Draws: true}, err
 	case errors.Is(err, errParted):
 		return Pair{Parting: l.Parting}, nil
