@@ -180,7 +180,10 @@ func (j *job) describePanic(ctx context.Context) string {
 		return ""
 	}
 	j.progress("looking for an input that panics")
-	inputs, found, err := prover.Witness(ctx, j.reaching(j.Panicked).source(j.impl.Name), j.proverOptions())
+	// No verdict hangs on the answer, so it gets a small part of the budget.
+	options := j.proverOptions()
+	options.Limits.Steps = max(options.Limits.Steps/8, 1)
+	inputs, found, err := prover.Witness(ctx, j.reaching(j.Panicked).source(j.impl.Name), options)
 	switch {
 	case err != nil:
 		return "it may panic, at " + j.panicPlaces() + "; no input was found that does"

@@ -41,6 +41,8 @@ type survey struct {
 	warnings  []string
 }
 
+const howToName = "write ./... for every directive, ./FOLDER.FUNC or IMPORT/PATH.FUNC for one function, or .FUNC for one in this folder"
+
 func (s *survey) add(ctx context.Context, arg string) error {
 	pattern, name, err := s.split(ctx, arg)
 	if err != nil {
@@ -64,7 +66,7 @@ func (s *survey) add(ctx context.Context, arg string) error {
 	for _, pkg := range listed {
 		switch {
 		case len(sourceFiles(pkg.Dir)) == 0 && len(pkg.Errors) > 0:
-			s.mistakes, found = append(s.mistakes, packageError(pkg.Errors[0])), true
+			s.mistakes, found = append(s.mistakes, fmt.Errorf("%w\n\t%s", packageError(pkg.Errors[0]), howToName)), true
 		case name != "":
 			s.addNamed(pkg, name)
 			found = true
