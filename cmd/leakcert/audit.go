@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"regexp"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -47,6 +49,9 @@ func (f *auditFlags) audit(ctx context.Context, app *cli.App, args []string) (ex
 		if f.Run, err = regexp.Compile(f.run.Text); err != nil {
 			return 0, fmt.Errorf("--run: %w", err)
 		}
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400) // loading makes little garbage, and the memory limit still holds
 	}
 	report, err := audit.Run(ctx, args, f.Options)
 	if err != nil {

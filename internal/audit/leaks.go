@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/leakcert/leakcert/checker"
+	"github.com/leakcert/leakcert/internal/show"
 	"github.com/leakcert/leakcert/internal/translate"
 	"github.com/leakcert/leakcert/prover"
 	"github.com/leakcert/leakcert/semantics"
@@ -118,49 +119,25 @@ func inputLines(inputs []Input) (lines []string) {
 		return nil
 	}
 	first, last := inputs[0], inputs[len(inputs)-1]
-	var common, one, other []string
+	var common, one, other, unseen []string
 	for _, name := range slices.Sorted(maps.Keys(first)) {
-		a, b := first[name], last[name]
-		if a.Equal(b) {
-			common = append(common, name+" = "+excerpt(a, a))
-		} else {
-			one, other = append(one, name+" = "+excerpt(a, b)), append(other, name+" = "+excerpt(b, a))
+		a, b := show.Short(first[name]), show.Short(last[name])
+		if first[name].Equal(last[name]) {
+			common = append(common, name+" = "+a)
+			continue
+		}
+		one, other = append(one, name+" = "+a), append(other, name+" = "+b)
+		if a == b { // they are cut short of the difference
+			d := show.Differences(name, first[name], last[name], 1).First[0]
+			unseen = append(unseen, fmt.Sprintf("      where %s is %s and %s", d.Name, d.Values[0], d.Values[1]))
 		}
 	}
 	label := "for "
 	if one != nil {
-		lines, label = []string{"differs for " + strings.Join(one, ", "), "    and for " + strings.Join(other, ", ")}, "  both with "
+		lines, label = append([]string{"differs for " + strings.Join(one, ", "), "    and for " + strings.Join(other, ", ")}, unseen...), "  both with "
 	}
 	if common != nil {
 		lines = append(lines, label+strings.Join(common, ", "))
 	}
 	return lines
-}
-
-// excerpt writes a value. Of a long array it gives the part where it first differs from another.
-func excerpt(v, other semantics.Value) string {
-	const most = 16
-	items := v.Items()
-	if v.Kind() != semantics.Array {
-		return v.String()
-	}
-	from := 0
-	for from < len(items) && items[from].Equal(other.Items()[from]) {
-		from++
-	}
-	if from < most || from == len(items) {
-		from = 0
-	}
-	to := min(from+most, len(items))
-	var words []string
-	if from > 0 {
-		words = append(words, fmt.Sprintf("… %d the same", from))
-	}
-	for i := from; i < to; i++ {
-		words = append(words, excerpt(items[i], other.Items()[i]))
-	}
-	if to < len(items) {
-		words = append(words, fmt.Sprintf("… %d more", len(items)-to))
-	}
-	return "[" + strings.Join(words, ", ") + "]"
 }
