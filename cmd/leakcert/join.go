@@ -55,7 +55,7 @@ func (f *joinFlags) join(ctx context.Context, app *cli.App, paths []string) (cli
 		link, files, err := f.link(ctx, app, path)
 		if err != nil {
 			failure := cli.Checking.Classify(err)
-			if failure.Exit == cli.Rejected {
+			if cli.Exit(failure.Exit) == cli.Rejected {
 				failure.Message = textfile.DisplayName(path) + ": " + failure.Message
 			}
 			return 0, failure

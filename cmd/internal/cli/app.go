@@ -13,7 +13,6 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -71,14 +70,11 @@ func Main(args []string, stdout, stderr io.Writer, build func(*App) *cobra.Comma
 		a.JSON = a.JSON || slices.Contains(args, "--json") // parsing may have stopped before it
 		failure.Hint = fmt.Sprintf("Run '%s --help' for usage.", cmd.CommandPath())
 	}
-	fmt.Fprintf(stderr, "%s\n", safe.Lines(failure.Error()))
-	if failure.Hint != "" {
-		fmt.Fprintf(stderr, "%s\n", safe.Lines(strings.TrimRight(failure.Hint, "\n")))
-	}
+	failure.Write(stderr)
 	if a.JSON && !a.printed {
 		_ = show.JSON(results{a}, failure) // standard error and the exit code have told of the failure
 	}
-	return failure.Exit
+	return Exit(failure.Exit)
 }
 
 func version() string {

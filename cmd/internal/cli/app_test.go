@@ -17,6 +17,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/leakcert/leakcert/internal/report/claim"
+
 	"github.com/leakcert/leakcert/semantics"
 )
 
@@ -37,7 +39,7 @@ func TestPanicIsNoVerdict(t *testing.T) {
 		}, "--json")
 		assert.Equal(t, Exit(role), exit)
 		assert.Contains(t, stderr, "a bug in leakcert: unforeseen")
-		var failure Failure
+		var failure claim.Failure
 		require.NoError(t, json.Unmarshal([]byte(stdout), &failure))
 		assert.Equal(t, Internal, failure.Class)
 	}

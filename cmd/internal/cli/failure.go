@@ -42,62 +42,15 @@ const (
 	Internal    checker.Class = "internal"
 )
 
-// A Failure is an error as the user is told of it. In JSON it is the whole document.
-type Failure struct {
-	Verdict string            `json:"verdict"` // "error", "rejected" or "undecided"
-	Exit    Exit              `json:"exit"`
-	Class   checker.Class     `json:"class,omitempty"`
-	Message string            `json:"message"`
-	Place   *Place            `json:"place,omitempty"`
-	Input   map[string]string `json:"input,omitempty"` // that leads to a fault
-	Limit   string            `json:"limit,omitempty"` // the flag that raises it
-	Changes []attach.Change   `json:"changes,omitempty"`
-	Hint    string            `json:"hint,omitempty"`
-	Smaller *claim.Smaller    `json:"smaller,omitempty"`
-}
-
-// A Place is where in a file a failure is.
-type Place struct {
-	File   string `json:"file"`
-	Line   int    `json:"line"`
-	Column int    `json:"column"`
-}
-
-func (f *Failure) Error() string {
-	switch {
-	case f.Exit == BadInput:
-		return f.Message
-	case f.Class == "":
-		return f.Verdict + ": " + f.Message
-	}
-	return fmt.Sprintf("%s (%s): %s", f.Verdict, f.Class, f.Message)
-}
-
-// Fail returns err as a failure with the given exit code, and the place and the limit that it names.
-func Fail(exit Exit, class checker.Class, err error) *Failure {
+// Fail returns err as a failure with the given exit code.
+func Fail(exit Exit, class checker.Class, err error) *claim.Failure {
 	verdicts := map[Exit]string{BadInput: "error", Rejected: "rejected", Undecided: "undecided"}
-	f := &Failure{Verdict: verdicts[exit], Exit: exit, Class: class, Message: err.Error()}
-	if e, ok := errors.AsType[*semantics.Error](err); ok {
-		f.Place = &Place{e.File, e.Line, e.Column}
-		if exit == BadInput {
-			f.Input, f.Hint = claim.FaultInput(e)
-		}
-	}
-	if e, ok := errors.AsType[*matrix.Error](err); ok {
-		f.Place = &Place{e.File, e.Line, e.Column}
-	}
-	if e, ok := errors.AsType[*semantics.LimitError](err); ok {
-		f.Class, f.Limit = checker.PastLimit, "--max-"+e.Name
-		if e.At.Line > 0 {
-			f.Place = &Place{e.At.File, e.At.Line, e.At.Column}
-		}
-	}
-	return f
+	return claim.NewFailure(verdicts[exit], int(exit), class, err)
 }
 
 // Classify gives an error its exit code.
-func (role Role) Classify(err error) *Failure {
-	if f, ok := errors.AsType[*Failure](err); ok {
+func (role Role) Classify(err error) *claim.Failure {
+	if f, ok := errors.AsType[*claim.Failure](err); ok {
 		return f
 	}
 	if r, ok := errors.AsType[*checker.Rejection](err); ok {

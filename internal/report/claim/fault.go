@@ -8,9 +8,9 @@ import (
 	"github.com/leakcert/leakcert/semantics"
 )
 
-// FaultInput gives the initial state that leads to a fault, whole and by place.
+// faultInput gives the initial state that leads to a fault, whole and by place.
 // If the error's own text has only part of it, the hint gives it as a reader can take it in.
-func FaultInput(e *semantics.Error) (input map[string]string, hint string) {
+func faultInput(e *semantics.Error) (input map[string]string, hint string) {
 	var runs []run
 	cut := false
 	input = map[string]string{}
