@@ -34,6 +34,7 @@ var assignedCases = map[string]string{
 	"derived":       `import "os"; var seed = os.Getpid(); var k = byte(seed) + 1; func F() byte { return k }`,
 	"decided":       `import "os"; var k = func() byte { if os.Getpid() > 1 { return 1 }; return 0 }(); func F() byte { return k }`,
 	"short circuit": `import "os"; var k = os.Getpid() > 1 && true; var b byte; func init() { if k { b = 1 } }; func F() byte { return b }`,
+	"as dst":        `import "crypto/cipher"; var k = []byte{0}; func Set(b cipher.Block) { b.Encrypt(k, nil) }; func F() byte { return k[0] }`,
 	"embedded":      "import _ \"embed\"\n//go:embed p.go\nvar k string\nfunc F() byte { return byte(len(k)) }",
 	"by a client":   `var K = byte(1); func F() byte { return K }`,
 	"client's init": `var k byte; func Set(b byte) { k = b }; func F() byte { return k }`,
@@ -46,6 +47,7 @@ var constantCases = map[string]string{
 	"read":     `var k = []byte{7}; func first(b []byte) byte { return b[0] }; func G() byte { return first(k) }; func F() byte { return k[0] }`,
 	"beside":   `import "os"; var pid, k = os.Getpid(), byte(7); var n int; func Count() { n++ }; func F() byte { return k }`,
 	"written":  `var k byte; func F() byte { k = 7; return k }`,
+	"as src":   `import "crypto/cipher"; var k = []byte{7}; func G(b cipher.Block) { b.Encrypt(nil, k) }; func F() byte { return k[0] }`,
 	"imported": `import "unicode/utf8"; var k = byte(utf8.RuneLen('é') + 5); func F() byte { return k }`,
 }
 

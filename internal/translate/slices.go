@@ -120,7 +120,7 @@ func (m *machine) slice(s *ssa.Slice, operands []value) value {
 func (m *machine) room(n *term.Term) int {
 	most := m.most(n)
 	if n.Op != term.Const && most > maxUnknown {
-		panic(m.cannot("an unknown length that may be above %d", maxUnknown))
+		panic(m.cannot("an unknown length that may be above %d; bound it in the code, or fix it with --set", maxUnknown))
 	}
 	return int(min(max(0, most), maxObject+1))
 }

@@ -73,10 +73,11 @@ func (m *machine) raise(v value, what string) {
 	if !slices.ContainsFunc(m.panics, func(s *Site) bool { return s.Place == site.Place }) {
 		m.panics = append(m.panics, site)
 	}
-	if _, ok := v.x.(*opaque); !ok { // panic(nil) is an error of the runtime's
-		v = m.mergeLeaf(m.isNil(v), value{x: m.runtimeError}, v, m.lay.any.kind)
+	// What is panicked with is never nil, and nothing else is known of the runtime's errors.
+	if _, ok := v.x.(*opaque); ok {
+		v = value{}
 	}
-	m.propagate(v)
+	m.propagate(m.mergeLeaf(m.isNil(v), value{x: m.runtimeError}, v, m.lay.any.kind))
 }
 
 // propagate hands a panic to the nearest frame that has deferred a call.

@@ -192,6 +192,8 @@ func (s *search) pass(l lead, in ssa.CallInstruction) {
 		return // what a closure has captured is searched for by itself
 	case call.IsInvoke() && call.Value != l.value && call.Method.Name() == "Write" && isWrite(call.Signature()):
 		return // io.Writer forbids it to change or keep the bytes
+	case call.IsInvoke() && call.Value != l.value && call.Method.Pkg() != nil && call.Method.Pkg().Path() == "crypto/cipher" && call.Args[0] != l.value:
+		return // its interfaces write only dst
 	case call.IsInvoke() && call.Method.Name() == "Error", fn != nil && s.onlyReads(fn):
 		return
 	case fn != nil:
