@@ -232,6 +232,11 @@ func (m *machine) spoilAssigned(pkg *ssa.Package) {
 	var verdicts []verdict
 	judge := func(source ssa.Value, v value, name string) {
 		w := m.program.writersOf(source)
+		if w.spare != "" && w.behind == "" {
+			if slice := m.peek(v, m.lay.target(source.Type())); slice.item(1) != slice.item(2) {
+				w.behind = w.spare
+			}
+		}
 		var behind []value
 		eachReference(v, func(v value) {
 			if o := objectOf(v); o != nil && mine(o) {

@@ -35,6 +35,8 @@ var assignedCases = map[string]string{
 	"decided":       `import "os"; var k = func() byte { if os.Getpid() > 1 { return 1 }; return 0 }(); func F() byte { return k }`,
 	"short circuit": `import "os"; var k = os.Getpid() > 1 && true; var b byte; func init() { if k { b = 1 } }; func F() byte { return b }`,
 	"as dst":        `import "crypto/cipher"; var k = []byte{0}; func Set(b cipher.Block) { b.Encrypt(k, nil) }; func F() byte { return k[0] }`,
+	"appended":      `var a = []byte{0, 0}; var k = a[:1]; func Set() { _ = append(k, 1) }; func F() byte { return a[1] }`,
+	"pooled":        `import "sync"; var k byte; var p sync.Pool; func Set() { p.Put(&k); *p.Get().(*byte) = 1 }; func F() byte { return k }`,
 	"embedded":      "import _ \"embed\"\n//go:embed p.go\nvar k string\nfunc F() byte { return byte(len(k)) }",
 	"by a client":   `var K = byte(1); func F() byte { return K }`,
 	"client's init": `var k byte; func Set(b byte) { k = b }; func F() byte { return k }`,
@@ -48,6 +50,8 @@ var constantCases = map[string]string{
 	"beside":   `import "os"; var pid, k = os.Getpid(), byte(7); var n int; func Count() { n++ }; func F() byte { return k }`,
 	"written":  `var k byte; func F() byte { k = 7; return k }`,
 	"as src":   `import "crypto/cipher"; var k = []byte{7}; func G(b cipher.Block) { b.Encrypt(nil, k) }; func F() byte { return k[0] }`,
+	"prefix":   `var k = []byte{7}; func F() byte { return append(k, 1)[0] }`,
+	"pool":     `import "sync"; var p = sync.Pool{New: func() any { return byte(7) }}; func F() byte { defer p.Put(1); return p.Get().(byte) }`,
 	"imported": `import "unicode/utf8"; var k = byte(utf8.RuneLen('é') + 5); func F() byte { return k }`,
 }
 

@@ -42,7 +42,30 @@ func pointerAt(o *object, base, stride int64, steps *term.Term) value {
 	if steps.Op == term.Const {
 		return value{uint64(base + stride*steps.Lo.Int64()), o}
 	}
-	return value{uint64(base), &indexed{o, stride, steps}}
+	return value{uint64(base), &indexed{o, stride, steps, o.size()}}
+}
+
+// endOf returns the offset that no access through a pointer into an object passes.
+func endOf(p value) int64 {
+	if x, ok := p.x.(*indexed); ok {
+		return x.end
+	}
+	return objectOf(p).size()
+}
+
+func endingAt(end int64, p value) value {
+	if x, ok := p.x.(*indexed); ok && end < x.end {
+		p.x = &indexed{x.object, x.stride, x.steps, end}
+	}
+	return p
+}
+
+// last returns the greatest offset that a pointer, which is no choice, may have on the path.
+func (m *machine) last(p value) int64 {
+	if x, ok := p.x.(*indexed); ok {
+		return int64(p.n) + min(m.most(x.steps), maxObject)*x.stride
+	}
+	return int64(p.n)
 }
 
 // strides counts the strides from base to a pointer. They fit exactly.
@@ -74,7 +97,7 @@ func (m *machine) advance(p value, steps *term.Term, stride int64) value {
 		}
 		unit := gcd(stride, strideOf(p))
 		more := m.b.Binary(term.Mul, steps, m.b.Int(stride/unit))
-		return pointerAt(o, int64(p.n), unit, m.b.Binary(term.Add, m.strides(p, int64(p.n), unit), more))
+		return endingAt(endOf(p), pointerAt(o, int64(p.n), unit, m.b.Binary(term.Add, m.strides(p, int64(p.n), unit), more)))
 	})
 }
 
@@ -116,7 +139,7 @@ func (m *machine) places(p value, lf leaf) (first int64, count int, which *term.
 	x := p.x.(*indexed)
 	base := int64(p.n) + lf.offset
 	lo, hi := m.b.Bounds(m.path, x.steps)
-	last := max(0, min(saturate(hi), (x.size()-int64(lf.size)-base)/x.stride))
+	last := max(0, min(saturate(hi), (x.end-int64(lf.size)-base)/x.stride))
 	least := min(max(0, saturate(lo)), last)
 	if last-least >= 1<<16 {
 		panic(m.cannot("an unknown index into more than %d elements", 1<<16))
@@ -243,12 +266,7 @@ func (m *machine) store(p value, l *layout, v value) {
 // mustHold refuses an unsafe pointer unless the bytes that it claims are surely inside its object.
 func (m *machine) mustHold(p value, bytes int64) {
 	for _, o := range m.options(p) {
-		target, last := m.target(o.value), int64(o.n)
-		if x, ok := o.x.(*indexed); ok {
-			_, hi := m.b.Bounds(m.path, x.steps)
-			last += min(saturate(hi), maxObject) * x.stride
-		}
-		if target != nil && (int64(o.n) < 0 || last+bytes > target.size()) {
+		if m.target(o.value) != nil && (int64(o.n) < 0 || m.last(o.value)+bytes > endOf(o.value)) {
 			panic(m.cannot("an unsafe pointer that may reach outside its object"))
 		}
 	}

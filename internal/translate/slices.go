@@ -112,7 +112,10 @@ func (m *machine) slice(s *ssa.Slice, operands []value) value {
 		n := m.b.Wrap(m.b.Binary(term.Sub, end, ends[0]), m.lay.int.kind.typ())
 		return from(m.b.Clamp(n, 0, max(0, min(m.most(end), m.most(ends[3])))))
 	}
-	p = m.advance(p, m.b.Clamp(ends[0], 0, max(0, m.most(ends[3]))), elem.bytes)
+	most := max(0, m.most(ends[3]))
+	p = m.across(p, m.lay.pointer, func(p value) value {
+		return endingAt(m.last(p)+min(most, maxObject)*elem.bytes, m.advance(p, m.b.Clamp(ends[0], 0, most), elem.bytes))
+	})
 	return pack([]value{p, past(ends[1]), past(ends[2])}[:size]...)
 }
 
@@ -158,8 +161,8 @@ func (m *machine) move(dst, src value, n *term.Term, elem *layout) {
 func (m *machine) within(n *term.Term, p value, elem *layout) *term.Term {
 	var most int64
 	for _, o := range m.options(p) {
-		if target := m.target(o.value); target != nil && elem.bytes > 0 {
-			most = max(most, (target.size()-int64(o.n))/elem.bytes)
+		if m.target(o.value) != nil && elem.bytes > 0 {
+			most = max(most, (endOf(o.value)-int64(o.n))/elem.bytes)
 		}
 	}
 	return m.b.Binary(term.Min, n, m.b.Int(most))

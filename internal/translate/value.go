@@ -28,6 +28,7 @@ type indexed struct {
 	*object
 	stride int64
 	steps  *term.Term // not negative
+	end    int64      // no access through it passes this offset, which keeps a copy out of the fields after an array
 }
 
 type tuple struct{ items []value }
@@ -155,7 +156,7 @@ func (m *machine) settle(v value) value {
 		return from(m.b.On(m.path, x))
 	case *indexed:
 		if steps := m.b.On(m.path, x.steps); steps != x.steps {
-			return pointerAt(x.object, int64(v.n), x.stride, steps)
+			return endingAt(x.end, pointerAt(x.object, int64(v.n), x.stride, steps))
 		}
 	case *choice:
 		if options := m.options(v); len(options) == 1 {
@@ -280,7 +281,8 @@ func (m *machine) mergeAlike(c *term.Term, x, y value) value {
 	}
 	base := min(int64(x.n), int64(y.n))
 	stride := gcd(gcd(strideOf(x), strideOf(y)), max(int64(x.n), int64(y.n))-base)
-	return pointerAt(objectOf(x), base, stride, m.b.Ite(c, m.strides(x, base, stride), m.strides(y, base, stride)))
+	steps := m.b.Ite(c, m.strides(x, base, stride), m.strides(y, base, stride))
+	return endingAt(max(endOf(x), endOf(y)), pointerAt(objectOf(x), base, stride, steps))
 }
 
 // eachReference calls f with every pointer and closure that a value holds itself.

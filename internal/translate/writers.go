@@ -11,7 +11,10 @@ import (
 )
 
 // writers says how code that runs after the initialisers may write a variable, or what it leads to: "" if it cannot.
-type writers struct{ itself, behind string }
+type writers struct {
+	itself, behind string
+	spare          string // it is a slice, and this appends to it, which writes only capacity past its length
+}
 
 // A lead is a value through which code may get at a variable.
 type lead struct {
@@ -25,6 +28,7 @@ type lead struct {
 type search struct {
 	*Program
 	writers
+	variable ssa.Value
 	home     *ssa.Package
 	seen     map[lead]bool
 	queue    []lead
@@ -37,7 +41,7 @@ func (p *Program) writersOf(variable ssa.Value) writers {
 	if w, ok := p.writers.Load(variable); ok {
 		return w.(writers)
 	}
-	s := &search{Program: p, seen: map[lead]bool{}, entered: map[*ssa.Function][]ssa.Value{}, returned: map[*ssa.Function][]lead{}}
+	s := &search{Program: p, variable: variable, seen: map[lead]bool{}, entered: map[*ssa.Function][]ssa.Value{}, returned: map[*ssa.Function][]lead{}}
 	if g, ok := variable.(*ssa.Global); ok {
 		s.home = g.Pkg
 		if token.IsExported(g.Name()) && g.Pkg.Pkg.Name() != "main" &&
@@ -79,8 +83,12 @@ func (s *search) add(l lead, v ssa.Value) {
 	}
 }
 
+func (s *search) describe(in ssa.Instruction, verb string) string {
+	return fmt.Sprintf("%s %s at %v", in.Parent(), verb, s.place(in.Parent(), positionOf(in)))
+}
+
 func (s *search) blame(l lead, in ssa.Instruction, verb string, deep bool) {
-	why := fmt.Sprintf("%s %s at %v", in.Parent(), verb, s.place(in.Parent(), positionOf(in)))
+	why := s.describe(in, verb)
 	if l.itself && s.itself == "" {
 		s.itself = why
 	}
@@ -196,6 +204,8 @@ func (s *search) pass(l lead, in ssa.CallInstruction) {
 		return // its interfaces write only dst
 	case call.IsInvoke() && call.Method.Name() == "Error", fn != nil && s.onlyReads(fn):
 		return
+	case fn != nil && fn.Name() == "Put" && s.stubFor(fn) != nil && call.Args[1] != l.value:
+		return // every pool is taken to be empty
 	case fn != nil:
 		s.build(fn)
 	}
@@ -219,7 +229,9 @@ func (s *search) pass(l lead, in ssa.CallInstruction) {
 
 func (s *search) passBuiltin(l lead, in ssa.CallInstruction, name string) {
 	args := in.Common().Args
-	if args[0] == l.value && slices.Contains([]string{"append", "copy", "clear", "delete"}, name) {
+	if load, ok := args[0].(*ssa.UnOp); ok && name == "append" && load == l.value && load.X == s.variable && !l.early {
+		s.spare = s.describe(in, "assigns")
+	} else if args[0] == l.value && slices.Contains([]string{"append", "copy", "clear", "delete"}, name) {
 		s.write(l, in)
 	}
 	if result := in.Value(); result != nil && args[0] == l.value {
@@ -264,7 +276,7 @@ func (p *Program) onlyReads(fn *ssa.Function) bool {
 	case "internal/bytealg":
 		return true
 	case "sync":
-		return p.stubFor(fn) != nil && strings.HasSuffix(strings.ToLower(name), "lock")
+		return p.stubFor(fn) != nil && (name == "Get" || strings.HasSuffix(strings.ToLower(name), "lock"))
 	}
 	return fn.Name() == "AnyOverlap" && p.stubFor(fn) != nil
 }

@@ -11,7 +11,7 @@ import (
 
 // Language has a function for each part of Go.
 var Language = []any{
-	Wraps, Shifts, Divides, Converts, Extremes, Compares, Aliases, Reslices, Appends, Copies, Makes, Grids, Records, Chooses,
+	Wraps, Shifts, Divides, Converts, Extremes, Compares, Aliases, Reslices, Appends, Copies, Fills, Makes, Grids, Records, Chooses,
 	Strings, Runes, Switches, Labels, Jumps, Collatz, Euclid, Nested, Walks, Recurses, Methods, Asserts, Closures, Generic,
 	Iterates, Defers, Recovers, Repanics, Errors, Tables, Maps, Looks, Casts, Returns, ArrayOfSlice, Locks, Links, Variadic,
 }
@@ -80,6 +80,21 @@ func Appends(s []byte, n uint8) (out []byte) {
 func Copies(s []uint16, i, j uint8) int {
 	clear(s[:i&1])
 	return copy(s[i%5:], s[j&3:])
+}
+
+type buffered struct {
+	room [4]byte
+	full bool
+	used int
+}
+
+func Fills(s []byte, i, j uint8) ([4]byte, bool) {
+	var b buffered
+	b.used = copy(b.room[:], s[:i%5])
+	if b.used += copy(b.room[b.used:], s[j%6:]); !b.full {
+		b.full = b.used == 4
+	}
+	return b.room, b.full
 }
 
 func Makes(n int8, at uint8) []uint16 {
