@@ -28,6 +28,8 @@ func BenchmarkStep(b *testing.B) {
 		{"unroll-atomic", "hid h: 0..1; while true { atomic { atomic { } } }"},
 		{"many-states", "hid h: 0..9999; while true { h := (h + 1) % 10000 }"},
 		{"many-columns", "hid h: 0..9999; reveal h; while true { h := (h + 1) % 10000 }"},
+		{"many-tags", "hid h: 0..9999; while true { atomic { vis t: 0..9999 = h } }"},
+		{"many-memos", "hid h: 0..999; while true { for i in 0..899 { assert h >= 0 } }"},
 		{"long-states", "{ hid x: [100000]bool = [false for i in 1..100000]; while true { x[99999] := !x[99999] } }"},
 		{"long-weights", long + "hid h: bool; reveal flip(h ? Q : 1/2); while true { }"},
 		{"long-scale", long + "hid h: bool; assert flip(Q); while true { reveal flip(R) }"},

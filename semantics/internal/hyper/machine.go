@@ -1,7 +1,6 @@
 package hyper
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/leakcert/leakcert/semantics/internal/eval"
@@ -137,15 +136,20 @@ func (m *Machine) byTag(h Hyper) Hyper {
 	if len(h) < 2 {
 		return h
 	}
-	h = slices.Clone(h)
-	slices.SortStableFunc(h, func(a, b Column) int { return cmp.Compare(a.Tag, b.Tag) })
-	out := &Builder{meter: m.Meter}
-	for from, to := 0, 1; from < len(h); to++ {
-		if to < len(h) && h[to].Tag == h[from].Tag {
-			continue
+	var blocks []Hyper
+	index := map[model.State]int{}
+	for _, c := range h {
+		m.Charge(8 + len(c.Tag)/bytesPerStep)
+		i, known := index[c.Tag]
+		if !known {
+			m.Charge(16)
+			i, index[c.Tag], blocks = len(blocks), len(blocks), append(blocks, nil)
 		}
-		out.addSum(h[from:to])
-		from = to
+		blocks[i] = append(blocks[i], c)
+	}
+	out := &Builder{meter: m.Meter}
+	for _, block := range blocks {
+		out.addSum(block)
 	}
 	return out.Hyper()
 }

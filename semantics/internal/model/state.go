@@ -113,7 +113,7 @@ func Encode(m *limits.Meter, t *Type, v Value, bits []byte, at int) bool {
 	case Bool:
 		SetBit(bits, at, v.Bool())
 	case Number:
-		if !Fits(m, t, v) {
+		if !inRange(m, t, v.num) {
 			return false
 		}
 		WriteNatural(bits, at, t.bits, v.num.Sub(t.lo))
@@ -148,8 +148,8 @@ func Encode(m *limits.Meter, t *Type, v Value, bits []byte, at int) bool {
 func Fits(m *limits.Meter, t *Type, v Value) bool {
 	switch t.kind {
 	case Number:
-		m.Linear(v.num.BitLen())
-		return v.num.IsInt() && v.num.Cmp(t.lo) >= 0 && v.num.Cmp(t.hi) <= 0
+		m.Charge(1)
+		return inRange(m, t, v.num)
 	case Array:
 		return len(v.Items()) == t.length && !slices.ContainsFunc(v.Items(), func(item Value) bool { return !Fits(m, t.elem, item) })
 	case Set:
@@ -157,4 +157,10 @@ func Fits(m *limits.Meter, t *Type, v Value) bool {
 	}
 	m.Charge(1)
 	return true
+}
+
+// inRange counts only the work on long numbers.
+func inRange(m *limits.Meter, t *Type, x rat.Rat) bool {
+	m.Charge(x.BitLen() / 256)
+	return x.IsInt() && x.Cmp(t.lo) >= 0 && x.Cmp(t.hi) <= 0
 }
