@@ -122,6 +122,8 @@ func (l *link) whyUndecided() error {
 		return cmp.Or(l.unwired, errors.New("no proof by parts was found, and that method refutes nothing"))
 	case limit == nil || l.opts.Method == List:
 		return l.unlisted
+	case l.wired && limit.Name == "states":
+		return fmt.Errorf("%w; a refutation would have to list the draws or the states, and they are too many", l.unwired)
 	case l.unwired != nil && (l.wired || !l.fewInputs()):
 		return fmt.Errorf("%w; and the states are too many to list: %w", l.unwired, l.unlisted)
 	case limit.Name == "states" && l.divisible():

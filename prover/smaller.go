@@ -17,7 +17,7 @@ type Smaller struct {
 }
 
 // The values that a size is lowered to, in turn.
-var smallSizes = []int64{3, 2}
+var smallSizes = []int64{3, 2, 1}
 
 // mostSizes is how many constants are looked at.
 const mostSizes = 8
