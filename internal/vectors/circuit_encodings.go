@@ -68,7 +68,9 @@ func (s *suite) circuitFields() {
 
 // circuitLimits ask for much work in few bytes.
 func (s *suite) circuitLimits() {
-	s.flawed("limit-all-values", checker.PastLimit, "--max-circuit", pair("hid x, y: 0..2 ** 32 - 1", "", "assert x != y").tryingAll().build())
+	s.forged("limit-all-values", checker.PastLimit, "--max-circuit", pair("hid x, y: 0..2 ** 19 - 1", "", "assert x != y").tryingAll().build())
+	// The count of these values is 0 in a machine's word.
+	s.forged("limit-all-values-overflow", checker.PastLimit, "--max-circuit", pair("hid x, y: 0..2 ** 40 - 1", "", "assert x != y").tryingAll().build())
 	s.flawed("limit-wide-shift", checker.PastLimit, "--max-bits", pair("hid n: 0..2 ** 40", "", "reveal 1").passedOff("reveal 1", "reveal 1 << n"))
 	s.flawed("limit-circuit", checker.PastLimit, "--max-circuit", parity.build())
 	(*s)[len(*s)-1].Limits = map[string]int64{"circuit": 200}

@@ -19,7 +19,7 @@ const (
 
 // overlooking leaves out the queries that fail. It is the evidence for a checker that lacks their goals.
 func (w wired) overlooking() *cert.Certificate {
-	return w.change(func(p *cert.CircuitProof) {
+	return w.inTurn().change(func(p *cert.CircuitProof) {
 		p.Queries = slices.DeleteFunc(p.Queries, func(q cert.Query) bool { return q.Lemmas == nil })
 	})
 }
@@ -66,12 +66,15 @@ func (s *suite) conditions() {
 		{"interval-of-or", noLeak, "hid x, y: 0..2", "", "reveal x | y == 3"},
 		{"interval-of-xor", noLeak, signed, "", "reveal x ^ y == -8"},
 		{"interval-of-product", noLeak, signed, "", "reveal x * y == -21"},
+		{"interval-of-an-enum", noLeak, "hid e: enum {a, b, c}", "", "reveal e == c"},
 		{"interval-under-a-guard", noLeak, small, "reveal h < 2", "if h < 2 { reveal h + 1 > 4 }\nreveal h + 1 > 3"},
 
 		// The observer of the specification does not see what the implementation reveals.
 		{"index-of-a-visible-write", noLeak, "vis a: [2]bool\nhid i: 0..1", "a[i] := a[i]", "reveal i"},
 		{"value-of-a-visible-write-elsewhere", noLeak, "vis v: bool\nhid h: bool", "v := v && h", "reveal h\nv := v && h"},
 		{"branch-not-taken", noLeak, "vis v: bool\nhid h: bool", "if v { reveal h }", "reveal h"},
+		{"item-in-a-branch-not-taken", noLeak, "vis v: bool\nhid h: bool", "if v { reveal [h] }", "reveal h"},
+		{"write-in-a-branch-not-taken", noLeak, "vis v: bool\nhid h: bool", "if v { vis t: bool = h }", "reveal h"},
 		{"guard-not-reached", noLeak, twoBits, "if k { if h { skip } }", "reveal h"},
 		{"side-not-chosen", noLeak, twoBits, "reveal k && h", "reveal h"},
 		{"item-past-the-length", noLeak, twoBits, "reveal k ? [h] : []", "reveal h"},
@@ -93,10 +96,8 @@ func (s *suite) conditions() {
 		{"denominator-seen", noLeak, "hid h: 1..2", "", "reveal 1 / h"},
 		{"last-item-seen", noLeak, twoBits, "reveal h", "reveal (h, [h, k])"},
 
-		// Code that no run reaches may have a fault, and no value of its type.
-		{"dead-tuple-index", noLeak, small, "reveal 0", "reveal (h + 1 > h ? h : ([1], 0)[[][0]]) == 0"},
-		{"dead-argument", noLeak, small + "\nfunc zero(x) = 0", "reveal 0", "reveal (h + 1 > h ? h : zero([1 div 0])) == 0"},
-
+		{"draw-of-a-list", noLeak, silent, "", "reveal uniform([[h]])"},
+		{"draw-of-a-fraction", sameResults, "hid h: 1..2", "h := 1", "h := 1 + int(uniform([1/2]) < 1)"},
 		{"call-of-a-secret", noLeak, pick, "", "reveal low(h)"},
 		{"call-of-another-secret", noLeak, pick, "reveal low(k)", "reveal low(h)"},
 		{"call-of-another-routine", noLeak, pick, "reveal low(h)", "reveal high(h)"},
@@ -105,6 +106,11 @@ func (s *suite) conditions() {
 	} {
 		s.forged("circuit-"+v[0], checker.BadCircuit, v[1], pair(v[2], v[3], v[4]).overlooking())
 	}
+	// A fault in code that no run reaches has no value. A checker that gave it the list's would compare lengths, and make these terms.
+	const lengths = "(h + 1 > h ? (0, h) : ([][0] * 0 + 1, 0))[0]"
+	dead := pair(small+"\nfunc zero(x) = 0", "", "reveal "+lengths+" == 0").tryingAll()
+	s.forged("circuit-dead-tuple-index", checker.BadCircuit, "query 2", dead.passedOff(lengths, "(h + 1 > h ? h : ([1], 0)[[][0]])"))
+	s.forged("circuit-dead-argument", checker.BadCircuit, "query 2", dead.passedOff(lengths, "(h + 1 > h ? h : zero([1 div 0]))"))
 	const spin = "{ hid i: 0..3 = 0; while i < h { i := i + 1 } }"
 	s.forged("circuit-rounds-seen", checker.BadCircuit, noLeak, pair(small, "", spin).looping(3).overlooking())
 	s.forged("circuit-loop-not-ended", checker.BadCircuit, implEnds, pair(small, "reveal h > 0", spin).looping(1).overlooking())
@@ -147,7 +153,7 @@ func (s *suite) refusals() {
 	tossed := pair("hid h: 1..2", "", "reveal flip(1/2)")
 	for _, v := range [][3]string{
 		{"varying-flip", vary, "flip(h / 3)"},
-		{"varying-denominator", vary, "flip(1 / h)"},
+		{"varying-denominator", vary, "weighted([1, 1 / h])"},
 		{"varying-range", vary, "uniform(0..h)"},
 		{"varying-list", vary, "uniform([i for i in 0..h])"},
 		{"varying-weight", vary, "weighted([1, h])"},

@@ -41,6 +41,7 @@ func (s *suite) listed() {
 	malformed("state-twice", "states do not ascend", guessed.listing("", "00", "80", "80"))
 	malformed("after-parts", "the first proof is not a whole one", chain(tree(noisy, noisy, same(1)), guessed.listing("", "00", "80")))
 	good := encode(guessed.listing("", "00", "80"))
+	s.raw("listed-without-a-proof", checker.Malformed, "but the last, found 0", edit(good, theBody.at(0, 4), rearranged()))
 	s.raw("listed-twice", checker.Malformed, otherEncoding, edit(good, theListed, rearranged(0, 0)))
 	stored := itemsOf(encode(guessed.build()))[2]
 	s.raw("listed-with-hypers", checker.Malformed, otherEncoding, edit(good, theBody.at(0), func([]byte) []byte { return stored }))

@@ -26,7 +26,7 @@ func (s *suite) queries() {
 	forged("false-for-a-closed-term", falseQuery, pair("hid x, y: -1..2", "", "assert x * y != 4").closing(circuit.Mul).build())
 	forged("false-without-variables", falseQuery, pair(silent, "", "abort").build())
 	forged("false-second-goal", falseQuery, pair(small, "assert h > 1", "assert h > 0\nassert h > 2").build())
-	forged("last-left-out", noLeak, pair(small, "reveal h % 2 + 1", "reveal h % 2, h").inTurn().overlooking())
+	forged("last-left-out", noLeak, pair(small, "reveal h % 2 + 1", "reveal h % 2, h").overlooking())
 
 	forged("premise-is-the-goal", earlier, leak.asking(ask(list(0), 0)))
 	forged("premises-in-a-circle", earlier, twice.asking(ask(list(0), 1), ask(list(1), 0)))
@@ -61,6 +61,8 @@ func (s *suite) queries() {
 		w := pair("hid h, k: 0..3", "reveal "+v[3], "reveal "+v[4]).cancelling(circuit.NoLeak, v[1], v[2])
 		forged("cancels-"+v[0], falseQuery, w.closing(circuit.Equal).build())
 	}
+
+	forged("cancels-equivalence-as-a-sum", falseQuery, pair(twoBits, "reveal h == k", "reveal (int(h) + int(k)) % 3").cancelling(circuit.NoLeak, "3", "1").build())
 
 	flawed("goal-past-the-end", "goal 2 is past the 2 conditions", parity.change(func(p *cert.CircuitProof) { p.Queries[0].Goals = list(1, 2) }))
 	flawed("goal-assumed", taken, parity.asking(ask(list(0)), ask(list(1), 0)))

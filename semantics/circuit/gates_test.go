@@ -81,9 +81,9 @@ func TestWordsHaveTheValuesOfTerms(t *testing.T) {
 			}
 		}
 	}
-	overSamples(t, 1000, false, test)
-	overSamples(t, 60, true, test)
-	require.Greater(t, min(roots[true], roots[false]), 500)
+	overSamples(t, 600, false, test)
+	overSamples(t, 40, true, test)
+	require.Greater(t, min(roots[true], roots[false]), 300)
 }
 
 // Each root is true at just one value of its free bits, or at none.

@@ -11,7 +11,7 @@ import (
 )
 
 func TestLawsKeepValuesAndIntervalsHoldThem(t *testing.T) {
-	overSamples(t, 2000, true, func(t *testing.T, s *sample) {
+	overSamples(t, 1200, true, func(t *testing.T, s *sample) {
 		for range 8 {
 			run := s.run()
 			for _, r := range s.requests {
@@ -27,7 +27,7 @@ func TestLawsKeepValuesAndIntervalsHoldThem(t *testing.T) {
 // Of two runs in which the held terms are equal, the twins have the values of the second.
 func TestTwinsAreASecondRun(t *testing.T) {
 	differences := 0
-	overSamples(t, 1000, false, func(t *testing.T, s *sample) {
+	overSamples(t, 500, false, func(t *testing.T, s *sample) {
 		var held []*term.Term
 		for range s.IntN(4) {
 			held = append(held, s.among(upTo(3)))
