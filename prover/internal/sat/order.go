@@ -105,10 +105,10 @@ func (s *solver) nextDecision() Lit {
 		o.queue.next = v
 		s.ticks += steps / 4
 	}
-	if phases[v] == isTrue {
-		return Lit(2 * v)
+	if phases[v] == isFalse {
+		return Lit(2*v + 1)
 	}
-	return Lit(2*v + 1) // false at first, which gave shorter proofs of comparisons
+	return Lit(2 * v)
 }
 
 // A queue lists the variables by when they were last bumped.
