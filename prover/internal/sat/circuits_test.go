@@ -198,11 +198,7 @@ func BenchmarkCircuits(b *testing.B) {
 			for b.Loop() {
 				result, _ = Solve(b.Context(), c.variables, c.clauses, math.MaxInt64)
 			}
-			hints := 0
-			for _, lemma := range result.Proof {
-				hints += len(lemma.Hints)
-			}
-			b.ReportMetric(float64(hints), "hints")
+			b.ReportMetric(float64(hintsIn(result.Proof)), "hints")
 			b.ReportMetric(float64(result.Spent), "ticks")
 		})
 	}

@@ -5,7 +5,10 @@
 // not trusted, since every proof that it writes is checked elsewhere.
 package sat
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Lit is twice a variable, plus one if it is negated.
 type Lit uint32
@@ -52,7 +55,36 @@ func Solve(ctx context.Context, variables int, clauses [][]Lit, budget int64) (R
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
+	return shortest(ctx, variables, clauses, budget, longProof)
+}
+
+// longProof is the hints that make about 4 MB of a certificate.
+const longProof = 2_000_000
+
+// shortest seeks a long proof again from the opposite values, which can change its length by half either way.
+func shortest(ctx context.Context, variables int, clauses [][]Lit, budget int64, long int) (Result, error) {
+	result, err := solveFrom(ctx, isTrue, variables, clauses, budget)
+	if err != nil || hintsIn(result.Proof) <= long {
+		return result, err
+	}
+	again, err := solveFrom(ctx, isFalse, variables, clauses, min(budget-result.Spent, 2*result.Spent))
+	if result.Spent += again.Spent; again.Status == Unsatisfiable && hintsIn(again.Proof) < hintsIn(result.Proof) {
+		result.Proof = again.Proof
+	}
+	return result, err
+}
+
+func hintsIn(proof []Lemma) (hints int) {
+	for _, lemma := range proof {
+		hints += len(lemma.Hints)
+	}
+	return hints
+}
+
+// solveFrom searches once, and tries the given value first for each variable.
+func solveFrom(ctx context.Context, first int8, variables int, clauses [][]Lit, budget int64) (Result, error) {
 	s := newSolver(variables, &proof{inputs: uint32(len(clauses))})
+	s.order.saved = slices.Repeat([]int8{first}, variables)
 	s.load(clauses)
 	status, err := s.alternate(ctx, clauses, budget)
 	result := Result{Status: status, Spent: s.ticks}

@@ -183,6 +183,22 @@ func TestAChainOfUnitsIsOneLemma(t *testing.T) {
 	require.Len(t, decide(t, n, append(clauses, []Lit{2*n - 1})).Proof, 1)
 }
 
+func TestALongProofIsSoughtAgain(t *testing.T) {
+	r, shortened := rand.New(rand.NewPCG(5, 5)), 0
+	for range 20 {
+		clauses := randomFormula(r, 50, 300, func() int { return 3 })
+		once := decide(t, 50, clauses)
+		twice, err := shortest(t.Context(), 50, clauses, math.MaxInt64, 0)
+		require.NoError(t, err)
+		require.NoError(t, checkProof(50, clauses, twice.Proof))
+		require.LessOrEqual(t, hintsIn(twice.Proof), hintsIn(once.Proof))
+		if hintsIn(twice.Proof) < hintsIn(once.Proof) {
+			shortened++
+		}
+	}
+	require.Positive(t, shortened)
+}
+
 func TestStops(t *testing.T) {
 	clauses := randomFormula(rand.New(rand.NewPCG(3, 3)), 600, 2700, func() int { return 3 })
 	result, err := Solve(t.Context(), 600, clauses, 100_000)
