@@ -238,7 +238,9 @@ func (o *oddity) of(typ string, depth int) string {
 	case typ[0] == '[' && o.percent(40):
 		over := pick(o.generator, "[n", "[n", "[b", "{e", "[[n")
 		collection := of(over)
-		return o.with(over[1:], func(x string) string { return fmt.Sprintf("[%s for %s in %s]", of(typ[1:]), x, collection) })
+		return o.with(over[1:], func(x string) string {
+			return fmt.Sprintf("[[%s for %s in %s], [], [%s]][0]", of(typ[1:]), x, collection, (&oddity{generator: o.generator}).leaf(typ[1:]))
+		})
 	case (typ[0] == '[' || typ[0] == '(') && (forms == nil || o.percent(50)):
 		return o.composite(typ, depth)
 	case forms == nil:
@@ -267,7 +269,7 @@ var oddForms = map[string][]string{
 		"!'b'", "'b' && 'b'", "'b' || 'b'", "'b' ^ 'b'", "'b' & 'b'", "'b' | 'b'", "all('[b')", "any('[b')", "$half('n')[1]", "~flip(1/2)", "~flip(1/3)", "~flip(1)",
 	},
 	"e":  {"E['n']", "~uniform(E)"},
-	"[n": {"[max('n', -1)..min('n', 2), []][0]", "$[risky(['n', 'n'], 'e'), []][0]"},
+	"[n": {"[max('n', -1)..min('n', 2), [], [0]][0]", "$[risky(['n', 'n'], 'e'), []][0]"},
 }
 
 // The specification asserts that an expression has the value that the evaluator folds it to at one input.
@@ -296,7 +298,7 @@ func (o *oddity) statement(depth int) string {
 	case 4:
 		return fmt.Sprintf("%s[%s], %s[%s] := %s, %s", pick(o.generator, "a", "v"), index(), pick(o.generator, "a", "v"), index(), bit(), bit())
 	case 5:
-		return pick(o.generator, "skip", "skip", "a, v := v, a", "v := ["+o.of("[n", 1)+", []][0]", "a, a[h % 2] := v, v[0]", "v := [0, 0]")
+		return pick(o.generator, "skip", "skip", "a, v := v, a", "v := "+o.of("[n", 1), "a, a[h % 2] := v, v[0]", "v := [0, 0]")
 	case 6, 7:
 		return fmt.Sprintf("if %s {\n%s\n} else {\n%s\n}", o.of("b", 1), block(), o.statement(0))
 	case 8, 9:

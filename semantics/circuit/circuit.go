@@ -94,7 +94,7 @@ func Exhaust(meter *model.Meter, f *Formula) (values []bool, err error) {
 }
 
 // ExhaustCost is the steps that [Exhaust] counts, for so many free variables and gates in a formula's cone.
-func ExhaustCost(free, gates int) int { return gate.ExhaustCost(free, gates) }
+func ExhaustCost(free, gates int) int64 { return gate.ExhaustCost(free, gates) }
 
 // Cancel returns a boolean that implies the goal wherever the premises hold, by subtracting multiples of them from it.
 // A modulus of 0 stands for exclusive or. It returns nil if the modulus is too small for the goal.

@@ -78,10 +78,12 @@ func (b *builder) begin(o Obligation) { b.obligation, b.assumed = o, map[*Term]b
 func (b *builder) add(t *Term, assumed bool, stmt *model.Stmt) {
 	var parts []*Term
 	visit := func(t *Term) bool {
-		if b.account.Work(2); b.assumed[t] {
+		if b.account.Work(6); b.assumed[t] {
 			return false
+		} else if assumed {
+			b.account.Keep(2, 32)
+			b.assumed[t] = true
 		}
-		b.assumed[t] = assumed
 		split := t.Op == And && term.IsBool(t.Args[0]) && term.IsBool(t.Args[1])
 		if !split {
 			parts = append(parts, t)
@@ -93,7 +95,7 @@ func (b *builder) add(t *Term, assumed bool, stmt *model.Stmt) {
 	}
 	term.Descend([]*Term{t}, visit)
 	for _, part := range slices.Backward(parts) {
-		b.account.Keep(2, 96)
+		b.account.Keep(4, 96)
 		b.conditions = append(b.conditions, Condition{part, b.obligation, assumed, stmt})
 	}
 }

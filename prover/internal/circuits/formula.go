@@ -81,7 +81,7 @@ func read(word []circuit.Lit, values []bool) *big.Int {
 
 // To try every case takes no room in a certificate, and the checker as long as the prover.
 // Below this many steps it is not worth starting the solver.
-const cheapExhaust = 2_000
+const cheapExhaust = 3_200
 
 func (s *solver) answer(f *circuit.Formula, ticks int64) (a answer) {
 	key := fingerprint(f)
@@ -89,10 +89,10 @@ func (s *solver) answer(f *circuit.Formula, ticks int64) (a answer) {
 		return known
 	}
 	free, gates := f.Cone()
-	cost := int64(circuit.ExhaustCost(len(free), len(gates)))
-	feasible := cost <= min(s.limits.WithDefaults().Circuit*3/8, s.left/ticksPerStep)
+	cost := circuit.ExhaustCost(len(free), len(gates))
+	feasible := cost <= min(s.limits.WithDefaults().Circuit/5*3, s.left/ticksPerStep)
 	if feasible {
-		ticks = min(ticks, cost/4)
+		ticks = min(ticks, cost/6)
 	}
 	if cost > cheapExhaust || !feasible {
 		a = s.solve(f, free, gates, min(ticks, s.left))

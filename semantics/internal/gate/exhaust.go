@@ -13,18 +13,19 @@ type batch [8]uint64
 const batchBits = 9
 
 // ExhaustCost is the work of trying all values of some free variables on some gates.
-func ExhaustCost(free, gates int) int {
+func ExhaustCost(free, gates int) int64 {
 	if free > 40 {
-		return math.MaxInt
+		return math.MaxInt64
 	}
-	return int(min((int64(free+gates)<<max(free-batchBits, 0))/8, math.MaxInt32))
+	return int64(free+gates) << max(free-batchBits, 0) / 5
 }
 
 // Exhaust tries every value of the free variables that the root reads.
 // It returns a value for each variable that makes the root true, or nil if there is none.
 func Exhaust(account *limits.Account, f *Formula) []bool {
 	free, gates := f.Cone()
-	account.Keep(ExhaustCost(len(free), len(gates)), 64*len(f.Gates))
+	account.Work64(ExhaustCost(len(free), len(gates)))
+	account.Keep(8*min(len(free), batchBits)+len(f.Gates), 64*len(f.Gates))
 	values := make([]batch, len(f.Gates))
 	low := min(len(free), batchBits)
 	for i, v := range free[:low] {

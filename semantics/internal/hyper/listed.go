@@ -8,6 +8,9 @@ import (
 // Listed returns the prior that is uniform on some hidden states, which ascend, beside one tag.
 // It returns nil unless they are all initial states.
 func (m *Machine) Listed(tag model.State, states []model.State) Hyper {
+	// A state is stored without its last zeros, so a short list may stand for a great many bits.
+	account := limits.Account{Meter: m.Meter}
+	account.Work64(int64(len(states)) * int64(4*m.frame.bytes[model.Hidden]+len(m.frame.Fields)))
 	entries := make([]Entry, len(states))
 	for i, state := range states {
 		if entries[i] = (Entry{state, one}); !m.isInitial(model.Hidden, state) {

@@ -31,7 +31,7 @@ func (r *Runner) unknown(last *big.Int, weights [][2]*term.Term) *term.Term {
 	if last.Sign() == 0 {
 		return term.Zero
 	}
-	r.account.Keep(1, 128+16*len(weights))
+	r.account.Keep(8, 128+16*len(weights))
 	d := Draw{Last: last, Weights: weights, Stmt: r.stmt}
 	if d.Term = r.partner(d); d.Term == nil {
 		d.Term = r.Unknown(term.Zero.Lo, last)

@@ -16,6 +16,7 @@ func (r *Runner) value(e *model.Expr) value {
 			return r.constant(model.ValueOf(e), model.TypeOf(e))
 		}
 		if _, known := r.constants[e]; !known { // a table is one expression, however often it is used
+			r.account.Keep(4, 64*int(model.Size(model.ValueOf(e))))
 			r.constants[e] = r.constant(model.ValueOf(e), model.TypeOf(e))
 		}
 		return r.constants[e]

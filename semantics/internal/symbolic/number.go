@@ -94,8 +94,10 @@ func (r *Runner) powerOfTwo(n *big.Int) *term.Term {
 	if n.BitLen() < 31 {
 		bits = int(n.Int64()) + 1
 	}
-	r.account.Width(bits)
-	r.account.Work(bits / 256)
+	if r.account.Width(bits); bits < 64 {
+		return r.Int64(1 << (bits - 1))
+	}
+	r.account.Work(2 + bits/256)
 	return r.Constant(new(big.Int).Lsh(term.One.Lo, uint(bits-1)))
 }
 
@@ -108,6 +110,7 @@ func (r *Runner) bit(n *term.Term, i int) *term.Term {
 func (r *Runner) shift(op term.Op, a, n *term.Term) *term.Term {
 	r.require(r.atMost(term.Zero, n))
 	if n = r.Make(term.Max, n, term.Zero); op == term.Div {
+		r.account.Work(term.Words(a) / 8)
 		n = r.Make(term.Min, n, r.Int(term.Width(a))) // by then every bit is shifted out
 	}
 	if n.Op == term.Constant {

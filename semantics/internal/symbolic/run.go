@@ -5,7 +5,6 @@ package symbolic
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/leakcert/leakcert/semantics/internal/limits"
@@ -82,7 +81,10 @@ func New(account *limits.Account, guide Guide, fragments ...[]*model.Stmt) *Runn
 	if all := slices.Concat(fragments...); len(all) > 0 {
 		r.stmt = all[0]
 	}
-	for _, p := range model.FootprintOf(account.Meter, nil, fragments...).Touched {
+	before := account.Steps()
+	footprint := model.FootprintOf(account.Meter, nil, fragments...)
+	account.Work64(64 + 7*(account.Steps()-before)) // many circuits may share a fragment, and run little of it
+	for _, p := range footprint.Touched {
 		r.scalars(p, func(p model.Place) { r.Inputs = append(r.Inputs, Input{p, r.Unknown(r.bounds(p.Type))}) })
 	}
 	return r
@@ -100,6 +102,7 @@ func (r *Runner) Run(stmts []*model.Stmt, partner func(Draw) *term.Term) *Trace 
 	defer r.account.Leave()
 	r.trace, r.partner, r.state, r.before = &Trace{}, partner, map[cell]*term.Term{}, map[cell]*term.Term{}
 	for _, in := range r.Inputs {
+		r.account.Keep(r.cellCost(), 64)
 		r.state[cellOf(in.Place)] = in.Term
 	}
 	r.stmts(stmts)
@@ -208,7 +211,7 @@ func (r *Runner) loop(s *model.Stmt) {
 			break
 		}
 		if r.observe(r.path, guard); guard.num != term.One {
-			r.account.Keep(4, 256)
+			r.account.Keep(8, 256)
 			rounds = append(rounds, round{guard.num, r.fork(guard.num)})
 		}
 		r.stmts(s.Body)
@@ -227,5 +230,5 @@ func (r *Runner) hide(s *model.Stmt) {
 	r.enter(s)
 	r.atomic = inside
 	r.merge(term.One, written, nil)
-	r.show(slices.Collect(maps.Keys(written)))
+	r.show(written)
 }

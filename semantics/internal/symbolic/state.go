@@ -59,7 +59,7 @@ func (r *Runner) fit(out []*term.Term, v value, t *model.Type) []*term.Term {
 	}
 	x := r.integer(v)
 	lo, hi := r.bounds(t)
-	if x.Lo.Cmp(lo) >= 0 && x.Hi.Cmp(hi) <= 0 {
+	if r.account.Work(1 + term.Words(x)/16); x.Lo.Cmp(lo) >= 0 && x.Hi.Cmp(hi) <= 0 {
 		return append(out, x)
 	}
 	low, high := r.Constant(lo), r.Constant(hi)
@@ -85,10 +85,13 @@ func (r *Runner) load(p model.Place) value {
 	return r.list(model.Length(p.Type), func(i int) value { return r.load(model.Element(p, i)) })
 }
 
+// cellCost is the work of changing a cell in a table. A large one does not fit a cache.
+func (r *Runner) cellCost() int { return 4 + min(len(r.state)>>14, 8) }
+
 func (r *Runner) store(c cell, t *term.Term) {
-	r.account.Work(2)
+	r.account.Work(r.cellCost())
 	if _, noted := r.before[c]; !noted {
-		r.account.Work(2)
+		r.account.Work(r.cellCost())
 		r.before[c] = r.state[c]
 	}
 	r.state[c] = t
@@ -109,7 +112,7 @@ func (r *Runner) locate(e *model.Expr) (choices []choice) {
 	index, first, last := r.index(r.value(e.Args[1]), r.Int(length), length)
 	for _, array := range arrays {
 		for i := first; i <= last; i++ {
-			r.account.Work(2)
+			r.account.Work(6)
 			choices = append(choices, choice{r.Make(term.And, array.when, r.Make(term.Equal, index, r.Int(i))), model.Element(array.place, i)})
 		}
 	}
@@ -155,16 +158,24 @@ func (r *Runner) assign(s *model.Stmt) {
 			})
 		}
 	}
-	r.show(slices.Collect(maps.Keys(written)))
+	r.show(written)
 }
 
 // show observes the new values of the visible ones among some cells, and not which of them were written.
-func (r *Runner) show(cells []cell) {
-	slices.Sort(cells)
-	for _, c := range cells {
+func (r *Runner) show(cells map[cell]*term.Term) {
+	if r.atomic {
+		return
+	}
+	var visible []cell
+	for c := range cells {
 		if c < hiddenCells {
-			r.observe(r.path, whole(r.state[c]))
+			visible = append(visible, c)
 		}
+	}
+	r.account.Work(4 * len(visible))
+	slices.Sort(visible)
+	for _, c := range visible {
+		r.observe(r.path, whole(r.state[c]))
 	}
 }
 
@@ -193,7 +204,7 @@ func (r *Runner) undo(outer fork) map[cell]*term.Term {
 // merge stores what two branches wrote.
 func (r *Runner) merge(guard *term.Term, yes, no map[cell]*term.Term) {
 	cells := slices.AppendSeq(slices.Collect(maps.Keys(yes)), maps.Keys(no))
-	r.account.Work(4 * len(cells))
+	r.account.Work(r.cellCost() * len(cells))
 	slices.Sort(cells)
 	for _, c := range slices.Compact(cells) {
 		r.store(c, r.Select(guard, cmp.Or(yes[c], r.state[c]), cmp.Or(no[c], r.state[c])))

@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"github.com/leakcert/leakcert/semantics/internal/model"
@@ -51,11 +52,15 @@ func (r *Runner) has(v value, i int) *term.Term {
 }
 
 func (r *Runner) constant(v model.Value, t *model.Type) value {
-	r.account.Keep(1, 48)
+	r.account.Work(1)
 	switch items := v.Items(); v.Kind() {
 	case model.Bool, model.Number:
-		return value{num: r.Constant(v.Number().Num()), den: r.Constant(v.Number().Den()), length: term.Zero}
+		if num, den, short := v.Number().Short(); short {
+			return fraction(r.Int64(num), r.Int64(den))
+		}
+		return fraction(r.Constant(v.Number().Num()), r.Constant(v.Number().Den()))
 	case model.Enum:
+		r.account.Work(bits.Len(uint(len(model.Universe(t)))) * (1 + int(model.Size(v)/64)))
 		i, _ := slices.BinarySearchFunc(model.Universe(t), v, func(a, b model.Value) int { return model.Compare(r.account.Meter, a, b) })
 		return whole(r.Int(i))
 	case model.Tuple:

@@ -69,7 +69,8 @@ var minusOne = big.NewInt(-1)
 // add adds x·y times t. Under exclusive or both are odd.
 func (s sum) add(t *Term, x, y *big.Int) {
 	words := max(s.modulus.BitLen(), y.BitLen(), t.Lo.BitLen()) / 64
-	s.account.Keep(termCost+words+words*words/16, 128+16*words)
+	s.account.Keep(16+words/4, 128+16*words)
+	s.account.Multiply(s.modulus.BitLen()/64, max(y.BitLen(), t.Lo.BitLen())/64)
 	into, amount := s.constant, t.Lo
 	if t.Op != Constant {
 		if s.factors[t] == nil {
@@ -87,11 +88,10 @@ func (s sum) add(t *Term, x, y *big.Int) {
 
 // spell replaces t by its operands, if it is a sum of them.
 func (s sum) spell(t *Term) bool {
-	factor, words := s.factors[t], 0
-	if t.Op == Mod {
-		words = t.Args[1].Lo.BitLen() / 64
+	factor := s.factors[t]
+	if s.account.Work(4); t.Op == Mod {
+		s.account.Multiply(Words(t.Args[1]), 4+s.modulus.BitLen()/64)
 	}
-	s.account.Work(1 + words*words/16)
 	switch xor := s.modulus.Sign() == 0; {
 	case xor && t.Op == Equal && IsBool(t.Args[0]) && IsBool(t.Args[1]):
 		s.add(One, factor, One.Lo)

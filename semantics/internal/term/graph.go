@@ -12,13 +12,14 @@ import (
 type Graph struct {
 	Terms []*Term // those that it has made, by number
 
-	account   *limits.Account
-	first     int // the number of Terms[0]
-	nodes     map[node]*Term
-	constants map[string]*Term
-	calls     map[call][]*Term
-	lastKey   int // of a constant
-	scratch   []byte
+	account *limits.Account
+	first   int // the number of Terms[0]
+	nodes   map[node]*Term
+	short   map[int64]*Term  // the constants that fit
+	long    map[string]*Term // the others, by their bytes
+	calls   map[call][]*Term
+	lastKey int // of a constant
+	scratch []byte
 }
 
 type node struct {
@@ -34,13 +35,13 @@ type call struct {
 // The work of looking for a term, and the work and the memory of a new one.
 const (
 	lookCost  = 3
-	termCost  = 8
+	termCost  = 20
 	termBytes = 320
 )
 
 // New returns a graph with no terms.
 func New(account *limits.Account) *Graph {
-	return &Graph{account: account, nodes: map[node]*Term{}, constants: map[string]*Term{}, calls: map[call][]*Term{}, lastKey: One.key}
+	return &Graph{account: account, nodes: map[node]*Term{}, short: map[int64]*Term{}, long: map[string]*Term{}, calls: map[call][]*Term{}, lastKey: One.key}
 }
 
 // Beside returns a graph for terms over g's, which are numbered after them and leave g as it is.
@@ -63,27 +64,45 @@ func (g *Graph) keep(t *Term) *Term {
 
 // Constant returns the term for n, which the caller must not change afterwards.
 func (g *Graph) Constant(n *big.Int) *Term {
-	switch {
-	case n.Sign() == 0:
-		return Zero
-	case n.Cmp(One.Lo) == 0:
-		return One
+	if n.IsInt64() {
+		return g.Int64(n.Int64())
 	}
 	size := (n.BitLen() + 7) / 8
-	g.account.Work(1 + size/32)
+	g.account.Work(2 + size/32)
 	g.scratch = append(slices.Grow(g.scratch[:0], size+1)[:size], byte(n.Sign()))
 	n.FillBytes(g.scratch[:size])
-	t := g.constants[string(g.scratch)]
+	t := g.long[string(g.scratch)]
 	if t == nil {
-		g.lastKey--
-		t = g.keep(&Term{Number: -1, Lo: n, Hi: n, key: g.lastKey})
-		g.constants[string(g.scratch)] = t
+		t = g.newConstant(n)
+		g.long[string(g.scratch)] = t
+	}
+	return t
+}
+
+// Int64 returns the term for n.
+func (g *Graph) Int64(n int64) *Term {
+	switch n {
+	case 0:
+		return Zero
+	case 1:
+		return One
+	}
+	g.account.Work(1)
+	t := g.short[n]
+	if t == nil {
+		t = g.newConstant(big.NewInt(n))
+		g.short[n] = t
 	}
 	return t
 }
 
 // Int returns the term for n.
-func (g *Graph) Int(n int) *Term { return g.Constant(big.NewInt(int64(n))) }
+func (g *Graph) Int(n int) *Term { return g.Int64(int64(n)) }
+
+func (g *Graph) newConstant(n *big.Int) *Term {
+	g.lastKey--
+	return g.keep(&Term{Number: -1, Lo: n, Hi: n, key: g.lastKey})
+}
 
 // Unknown returns a new unknown, even if it has only one value.
 func (g *Graph) Unknown(lo, hi *big.Int) *Term { return g.keep(&Term{Op: Unknown, Lo: lo, Hi: hi}) }
@@ -108,13 +127,13 @@ func (g *Graph) Make(op Op, a, b *Term) *Term {
 		g.account.Work(1)
 		return t
 	}
-	words := max(a.Lo.BitLen(), a.Hi.BitLen(), b.Lo.BitLen(), b.Hi.BitLen()) / 64
-	if g.account.Work(lookCost + words/2); op == Mul || op == Div || op == Mod {
-		g.account.Work(words * words / 16)
-	}
+	g.account.Work(lookCost)
 	key := node{op: op, a: a.key, b: b.key}
 	t := g.nodes[key]
 	if t == nil {
+		if g.account.Work(2 + (Words(a)+Words(b))/4); op == Mul || op == Div || op == Mod {
+			g.account.Multiply(Words(a), Words(b))
+		}
 		if t = g.rewrite(op, a, b); t == nil {
 			lo, hi := interval(op, a, b)
 			if lo.Cmp(hi) == 0 {
@@ -166,7 +185,7 @@ func isNot(t *Term) bool { return t.Op == Xor && t.Args[1] == One }
 
 // Select returns yes if the boolean is true, and otherwise no.
 func (g *Graph) Select(condition, yes, no *Term) *Term {
-	g.account.Work(lookCost + max(yes.Hi.BitLen(), no.Hi.BitLen(), yes.Lo.BitLen(), no.Lo.BitLen())/256)
+	g.account.Work(lookCost + max(Words(yes), Words(no))/16)
 	switch {
 	case condition == One, yes == no:
 		return yes
@@ -182,10 +201,12 @@ func (g *Graph) Select(condition, yes, no *Term) *Term {
 		return g.Make(Or, condition, no)
 	}
 	key := node{Select, condition.key, yes.key, no.key}
-	if g.nodes[key] == nil {
-		g.nodes[key] = g.keep(&Term{Op: Select, Args: []*Term{condition, yes, no}, Lo: least(yes.Lo, no.Lo), Hi: greatest(yes.Hi, no.Hi)})
+	t := g.nodes[key]
+	if t == nil {
+		t = g.keep(&Term{Op: Select, Args: []*Term{condition, yes, no}, Lo: least(yes.Lo, no.Lo), Hi: greatest(yes.Hi, no.Hi)})
+		g.nodes[key] = t
 	}
-	return g.nodes[key]
+	return t
 }
 
 // Call returns f's results, for arguments whose intervals lie within those of its parameters.
@@ -199,7 +220,7 @@ func (g *Graph) Call(f *Function, args []*Term) []*Term {
 	if outputs, known := g.calls[key]; known {
 		return outputs
 	}
-	g.account.Keep(0, 16*(len(args)+len(f.Outputs)))
+	g.account.Keep(8, 16*(len(args)+len(f.Outputs)))
 	made := []*Term{g.keep(&Term{Op: Call, Args: args, Lo: Zero.Lo, Hi: Zero.Lo, Function: f})}
 	outputs := make([]*Term, len(f.Outputs))
 	for i, out := range f.Outputs {

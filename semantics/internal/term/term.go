@@ -71,6 +71,9 @@ func Width(t *Term) int {
 	return width
 }
 
+// Words returns how many whole words of 64 bits the longer end of t's interval fills. Work on t is counted by it.
+func Words(t *Term) int { return max(t.Lo.BitLen(), t.Hi.BitLen()) / 64 }
+
 // Exponent returns k if n is 2^k, and otherwise -1.
 func Exponent(n *big.Int) int {
 	if k := n.BitLen() - 1; n.Sign() > 0 && uint(k) == n.TrailingZeroBits() {

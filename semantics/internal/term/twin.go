@@ -17,7 +17,7 @@ func (g *Graph) Twins(roots, held []*Term) Twins {
 	}
 	var needed []*Term
 	Descend(slices.Concat(roots, held), func(t *Term) bool {
-		g.account.Keep(lookCost+len(t.Args), 64)
+		g.account.Keep(8+4*len(t.Args), 64)
 		needed = append(needed, t)
 		return true
 	})
