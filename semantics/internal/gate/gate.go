@@ -29,7 +29,7 @@ const (
 )
 
 func (n *network) variable(g Gate) Lit {
-	n.account.Keep(gateCost+min(len(n.gates)>>15, 6), gateBytes) // a large table does not fit a cache
+	n.account.Keep(gateCost+2*limits.Misses(len(n.gates)), gateBytes)
 	n.gates = append(n.gates, g)
 	return Lit(2 * (len(n.gates) - 1))
 }

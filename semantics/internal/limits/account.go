@@ -26,6 +26,9 @@ func (a *Account) Work64(units int64) {
 // Multiply counts a few products or quotients of numbers with so many words.
 func (a *Account) Multiply(x, y int) { a.Work64(int64(x) * int64(y) / 32) }
 
+// Misses is the further work of a look in a table with so many entries, which may not fit the processor's cache.
+func Misses(entries int) int { return min(entries>>15, 4) }
+
 // Keep counts work, and bytes that stay in use until Release.
 func (a *Account) Keep(units, bytes int) {
 	a.Work(units)

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/leakcert/leakcert/semantics/internal/limits"
 	"github.com/leakcert/leakcert/semantics/internal/model"
 	"github.com/leakcert/leakcert/semantics/internal/term"
 )
@@ -85,8 +86,8 @@ func (r *Runner) load(p model.Place) value {
 	return r.list(model.Length(p.Type), func(i int) value { return r.load(model.Element(p, i)) })
 }
 
-// cellCost is the work of changing a cell in a table. A large one does not fit a cache.
-func (r *Runner) cellCost() int { return 4 + min(len(r.state)>>14, 8) }
+// cellCost is the work of changing a cell in a table.
+func (r *Runner) cellCost() int { return 6 + 2*limits.Misses(len(r.state)) }
 
 func (r *Runner) store(c cell, t *term.Term) {
 	r.account.Work(r.cellCost())

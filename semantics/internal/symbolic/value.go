@@ -88,11 +88,9 @@ func (r *Runner) either(condition *term.Term, yes, no value) value {
 	return v
 }
 
+// equal compares both parts, so it need not know which is in use. The other gives true, and no term.
 func (r *Runner) equal(a, b value) *term.Term {
-	if len(a.items)+len(b.items) == 0 {
-		return r.compare(term.Equal, a, b)
-	}
-	same := r.Make(term.Equal, a.length, b.length)
+	same := r.Make(term.And, r.compare(term.Equal, a, b), r.Make(term.Equal, a.length, b.length))
 	for i := range min(len(a.items), len(b.items)) {
 		same = r.Make(term.And, same, r.Implies(r.has(a, i), r.equal(a.items[i], b.items[i])))
 	}

@@ -87,7 +87,7 @@ func (g *Graph) Int64(n int64) *Term {
 	case 1:
 		return One
 	}
-	g.account.Work(1)
+	g.account.Work(1 + limits.Misses(len(g.short)))
 	t := g.short[n]
 	if t == nil {
 		t = g.newConstant(big.NewInt(n))
@@ -100,6 +100,7 @@ func (g *Graph) Int64(n int64) *Term {
 func (g *Graph) Int(n int) *Term { return g.Int64(int64(n)) }
 
 func (g *Graph) newConstant(n *big.Int) *Term {
+	g.account.Work(termCost) // as much again, since a run that makes only constants does little else that counts
 	g.lastKey--
 	return g.keep(&Term{Number: -1, Lo: n, Hi: n, key: g.lastKey})
 }
@@ -127,7 +128,7 @@ func (g *Graph) Make(op Op, a, b *Term) *Term {
 		g.account.Work(1)
 		return t
 	}
-	g.account.Work(lookCost)
+	g.account.Work(lookCost + limits.Misses(len(g.nodes)))
 	key := node{op: op, a: a.key, b: b.key}
 	t := g.nodes[key]
 	if t == nil {
@@ -200,6 +201,7 @@ func (g *Graph) Select(condition, yes, no *Term) *Term {
 	case yes == One && IsBool(no):
 		return g.Make(Or, condition, no)
 	}
+	g.account.Work(limits.Misses(len(g.nodes)))
 	key := node{Select, condition.key, yes.key, no.key}
 	t := g.nodes[key]
 	if t == nil {
