@@ -2,6 +2,7 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/leakcert/leakcert/cert"
 	"github.com/leakcert/leakcert/checker"
@@ -110,7 +111,9 @@ func (s *suite) conditions() {
 	const lengths = "(h + 1 > h ? (0, h) : ([][0] * 0 + 1, 0))[0]"
 	dead := pair(small+"\nfunc zero(x) = 0", "", "reveal "+lengths+" == 0").tryingAll()
 	s.forged("circuit-dead-tuple-index", checker.BadCircuit, "query 2", dead.passedOff(lengths, "(h + 1 > h ? h : ([1], 0)[[][0]])"))
-	s.forged("circuit-dead-argument", checker.BadCircuit, "query 2", dead.passedOff(lengths, "(h + 1 > h ? h : zero([1 div 0]))"))
+	again := strings.Replace(lengths, "* 0", "* [][0] * 0", 1) // it would meet the argument's fault twice
+	dead.impl = strings.Replace(dead.impl, lengths, again, 1)
+	s.forged("circuit-dead-argument", checker.BadCircuit, "query 1: condition 1 is assumed, settled already, or of another", dead.passedOff(again, "(h + 1 > h ? h : zero([1 div 0]))"))
 	const spin = "{ hid i: 0..3 = 0; while i < h { i := i + 1 } }"
 	s.forged("circuit-rounds-seen", checker.BadCircuit, noLeak, pair(small, "", spin).looping(3).overlooking())
 	s.forged("circuit-loop-not-ended", checker.BadCircuit, implEnds, pair(small, "reveal h > 0", spin).looping(1).overlooking())

@@ -54,7 +54,8 @@ func validExpressions() (recipes []recipe) {
 		{"laws", signed, "x + 0 + (y - y) == x * 1 div 1 - 0; (x & x) + (y | y | 0) + (x ^ x ^ 0) == -4; x ^ 1 ^ 1 == -7; (y + 4) % 10 == 7; x * 0 + y == 3; " +
 			"min(x, x, 9) + min(20, x + 30) == 13; max(y, y, -4) + max(x, y + 20) == 26; !(x < x) && y == y && x != 20 && x < 10 && y > 2"},
 		{"tight-intervals", "hid x: -9..9\nhid y: 2..5\nhid n: 4..5\nassert x == -7 && y == 3 && n == 4\n", "x & 7 == x % 8; min(x, y - 20) == y - 20; y % (n * n - 12) < 6; " +
-			"y & x in 0..5; x & y in 0..5; y | n > 3; x << n == -112; x < -4"},
+			"y & x in 0..5; y & (x - 1) in 0..5; y | n > 3; x << n == -112; x < -4"},
+		{"negative-constants", "hid x: -8..7\nassert x == -4\n", "x > -8; x != -8; x & -8 == -8"},
 		{"booleans", truths, "p | q; p ^ q; !(p & q); p || q; !(q && p); p != q; p == true; q == false; int(p) + int(q) == 1; !!p; int(p) & 1 == 1"},
 		{"selections", truths, "(p ? x : 3) == 2; (!p ? 1 : x) == 2; (q ? false : p); (p ? true : q); !(p ? q : false); (q ? p : true); (q ? x : x) == 2; (x < 4 ? x : 9) == 2; (x > 0 ? 6 / x : 0) == 3"},
 		{"wide-sums", wide, "x + y == -4; x - y == 14 - 2 * W; x < y; max(x, y) == W - 9; x * n == 15 - 3 * W"},
@@ -85,6 +86,7 @@ func validStatements() []recipe {
 		pair(small+"\nvis r: 0..2 = 0", "assert h > 0\nr := h - 1", "r := max(h, 1) - 1").named("clamped"),
 		pair(cells, "a[i], a[j] := a[j], a[i]", "a := i == j ? a : [a[1], a[0]]").named("assigned-twice"),
 		pair("hid x, y, z: 0..1", "assert y + z != 1\nx, x, x := y, z, y", "x := y * z").named("assigned-thrice"),
+		pair("hid a: [2]0..1\nhid i, y: 0..1", "assert i + y == 2\na[0], a[i], a[0] := i, i, y", "a := [1, 1]").named("assigned-thrice-by-index"),
 		pair("hid g: [2][2]bool\nhid i, j: 0..1", "assert i == 1\ng[i][j] := true\ng[1 - i] := g[i]", "g := [[k == j || g[1][k] for k in 0..1] for r in 0..1]").named("nested-stores"),
 		pair("vis a: [2]bool\nhid i: 0..1", "a[i] := true", "reveal !a[0] && i == 0\na := [a[0] || i == 0, a[1] || i == 1]").named("visible-stores"),
 		pair(small+"\nhid x, y: bool", "if h > 1 { x := y; if h == 3 { reveal y } } else { y := x }", "if h == 3 { reveal !y }\nx, y := h < 2 ? (x, x) : (y, y)").named("branches"),
@@ -131,12 +133,13 @@ func validCoins() (recipes []recipe) {
 		{"fractions", "6 * uniform([1/2, 2/3]) + h", "h + uniform(3..4)"},
 		{"lists", "uniform([[h]])[0] + len(uniform([{1}, {2, 3}]))", "h + uniform(1..2)"},
 		{"argument", "h + twice(uniform(0..1))", "h + 2 * uniform(0..1)"},
+		{"unused", "h + two(uniform(0..1))", "h + 1 + 0 * uniform(0..1) + 1"},
 		{"weighted", "weighted([1, 0, 1/2, 3]) + h", "h + [-1, 1, 2][weighted([2, 1, 6])] + 1"},
 		{"weighted-evenly", "weighted([0, 2, 2]) * h", "h << uniform(0..1)"},
 		{"flip", "flip(1/4) ? h : int(flip(1)) + int(flip(0))", "weighted([3, 1]) * (h - 1) + 1"},
 		{"choose", "choose(h @ 1/3, 1 div 0 @ 0, 2 - h @ 2/3)", "h + 2 * int(flip(2/3)) * (1 - h)"},
 	} {
-		recipes = append(recipes, pair("func twice(x) = x + x\nhid h: 0..2\nhid r: -1..7", "r := "+v[1], "r := "+v[2]).pairing(1).named("draw-"+v[0]))
+		recipes = append(recipes, pair("func twice(x) = x + x\nfunc two(x) = 2\nhid h: 0..2\nhid r: -1..7", "r := "+v[1], "r := "+v[2]).pairing(1).named("draw-"+v[0]))
 	}
 	const (
 		small = "hid h: 0..3"
@@ -188,7 +191,7 @@ func validQueries() []recipe {
 		parity.tryingAll().named("all-values"),
 		pair("hid x, y: 0..63", "x := (x + y) % 64", "x := ((x ^ y) + 2 * (x & y)) % 64").tryingAll().named("all-values-of-twelve-bits"),
 		pair("hid x, y: 0..2 ** 64 - 1", "x := (x + y) % 4", "x := (x - 3 * y) % 4").tryingAll().named("all-values-that-the-root-reads"),
-		pair("vis v: bool\nhid h: 0..3", "if h % 2 == 1 { reveal v }", "if h & 1 > 0 { reveal !v }").named("shared-value-in-a-branch"),
+		pair("vis v: bool\nhid h: 0..3", "if h > 1 { reveal v }\nreveal h % 2 + 1", "reveal h").named("shared-value-in-a-branch"),
 		pair("hid h: 0..3", "reveal h", "reveal h + 1").named("no-goals"),
 		pair("hid p, z: 0..1\nhid x: 0..3", "assert p & x == 1 && x & z == 1", "assert x % 2 == 1").named("and-of-a-number-is-one-part"),
 		pair("hid h: 0..3", "abort", "h := 0\nreveal h").named("false-premise"),
