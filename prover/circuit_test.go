@@ -166,3 +166,16 @@ func TestWitness(t *testing.T) {
 		require.False(t, found)
 	}
 }
+
+// Chance never gives a right byte of a tag, and the solver cannot see through the hash.
+func TestAnEarlyExitAfterAHashIsRefuted(t *testing.T) {
+	const mac = `type Word = 0..2**64-1
+routine mix(x: Word): Word { return (x * x + (x >> 29) + 0x9e3779b97f4a7c15) % 2**64 }
+hid key: Word
+vis tag: [8]Word
+vis ok: bool = false
+func sum8() = [mix(mix(mix(key ^ (i + 2)))) for i in 0..7]`
+	r, err := prove(t, sources(t, mac, "ok := sum8() == tag", "{ hid want: [8]Word = sum8()\nvis i: 0..8 = 0\nwhile i < 8 && want[i] == tag[i] { i := i + 1 }\nok := i == 8 }"), prover.Options{})
+	require.NoError(t, err)
+	require.False(t, r.Refines)
+}

@@ -28,7 +28,9 @@ func (a *attempt) cancel(g group) (queries []cert.Query, left []claim) {
 		left = slices.DeleteFunc(slices.Clone(left), func(goal claim) bool {
 			q, ok := a.cancelOne(e, goal, g)
 			if ok {
+				// A settled goal is a shorter row than those that gave it, so a chain of goals takes linear work.
 				queries = append(queries, q)
+				e.prefer(row{a.spell(r, goal.term.Args[0], goal.term.Args[1]), vector[int]{goal.index: one}})
 			}
 			return ok
 		})
@@ -68,12 +70,9 @@ func rings(g group) (found []ring) {
 	return found
 }
 
-// longestTrade is the most premises that are cancelled for one traded bit. The solver follows such chains well.
-const longestTrade = 8
-
 func (a *attempt) cancelOne(e *echelon, goal claim, g group) (q cert.Query, ok bool) {
 	trade := a.Conditions[goal.index].Obligation == circuit.FairTrade
-	if goal.term.Op != circuit.Equal || a.spent() || trade && isBool(goal.term.Args[0]) && len(g.goals) > longestTrade {
+	if goal.term.Op != circuit.Equal || a.spent() {
 		return q, false
 	}
 	reduced := row{a.spell(e.ring, goal.term.Args[0], goal.term.Args[1]), vector[int]{}}

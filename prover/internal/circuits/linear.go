@@ -142,10 +142,20 @@ func (e *echelon) reduce(r row, fully bool) (leading *circuit.Term) {
 
 // insert adds a row, and returns its leading term, or nil if it adds nothing that can be used.
 func (e *echelon) insert(r row) *circuit.Term {
-	leading := e.reduce(r, false)
-	if leading == nil {
-		return nil
+	if leading := e.reduce(r, false); leading != nil {
+		return e.keep(r, leading)
 	}
+	return nil
+}
+
+// prefer puts a row in place of any that has its leading term.
+func (e *echelon) prefer(r row) {
+	if len(r.sum) > 0 {
+		e.keep(r, slices.MaxFunc(slices.Collect(maps.Keys(r.sum)), e.byRank))
+	}
+}
+
+func (e *echelon) keep(r row, leading *circuit.Term) *circuit.Term {
 	inverse := new(big.Int).ModInverse(r.sum[leading], e.scalars())
 	if inverse == nil {
 		return nil

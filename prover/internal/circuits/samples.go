@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/circuit"
@@ -92,6 +93,10 @@ func (s *sampler) sample(n int) *run {
 	s.left -= 8 * ticksPerValue * int64(len(first))
 	if n%kinds == 2 || n%kinds == 3 && n > kinds {
 		s.aim(first)
+	} else if n%kinds == 1 && len(s.aims) > 2 { // a near miss, which a comparison that stops early tells from a wide one
+		s.aim(first)
+		missed := slices.MaxFunc(s.aims, func(a, b [2]*circuit.Term) int { return a[1].Number - b[1].Number })[0]
+		first[missed] = s.other(missed, first[missed], true)
 	}
 	second := maps.Clone(first)
 	change := func(values assignment, i int) {
