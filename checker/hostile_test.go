@@ -182,3 +182,14 @@ func TestNoLimitAllowsWhatCannotBeCounted(t *testing.T) {
 	requireRejected(t, encode(t, forever(word, "reveal x << 2 ** 40").certificate()), opts, checker.PastLimit, "--max-bits")
 	requireRejected(t, encode(t, forever(word, "reveal x ** y").certificate()), checker.Options{}, checker.PastLimit, "--max-bits")
 }
+
+// No bound on the least work shows this, since each routine may also return at once.
+func TestRoutinesThatMultiplyAreRefusedUnderAListedPriorToo(t *testing.T) {
+	declarations := "hid h: bool\nroutine r0(b: bool): bool { return b }\n"
+	for i := range 60 {
+		declarations += fmt.Sprintf("routine r%d(b: bool): bool { return b ? b : r%d(b) ^ r%[2]d(b) }\n", i+1, i)
+	}
+	whole := &cert.Whole{Listed: &cert.Support{States: []semantics.State{""}}, Loss: &cert.Loss{Actions: []cert.Action{{Default: rat.Int(1)}}, Strategy: []int{0}}}
+	c := &cert.Certificate{Models: []semantics.Source{{Text: declarations}, {Text: declarations + "reveal r60(h)"}}, Proofs: []cert.Proof{{Whole: whole}}}
+	requireRejected(t, encode(t, c), checker.Options{Limits: semantics.Limits{Circuit: 100_000}}, checker.PastLimit, "steps in one call of a routine (--max-circuit")
+}

@@ -16,6 +16,13 @@ func (ev *Evaluator) call(e *model.Expr, args []model.Value) model.Value {
 	if r.Least > ev.Limits().Steps-ev.Steps() { // meet the limit before the work
 		limits.Must(ev.Spend(r.Least))
 	}
+	// A few routines that call one another can ask for any amount of work, so it is bounded as in a circuit.
+	if ev.calls++; ev.calls == 1 {
+		ev.called = ev.Steps()
+	}
+	if most := ev.Limits().Circuit; ev.Steps()-ev.called > most {
+		limits.Must(ev.Exceeded("circuit", most, "steps in one call of a routine"))
+	}
 	ev.Making(2 * int64(len(args)+len(r.Lets))) // the slots are copied as they grow
 	ev.base, ev.slots = len(ev.slots), append(ev.slots, args...)
 	for _, let := range r.Lets {
@@ -32,7 +39,7 @@ func (ev *Evaluator) call(e *model.Expr, args []model.Value) model.Value {
 			limits.FaultAt(r.Pos, "the value %s is outside the type of result %d of %s, which is %s", model.Brief(values[i]), i+1, r.Name, model.BriefType(t))
 		}
 	}
-	ev.base, ev.slots, ev.made = caller, ev.slots[:ev.base], made
+	ev.base, ev.slots, ev.made, ev.calls = caller, ev.slots[:ev.base], made, ev.calls-1
 	ev.Making(2 * model.Size(result))
 	return result
 }

@@ -23,6 +23,9 @@ type Evaluator struct {
 	stack []model.Value
 	made  int64 // bytes of values made since Reset
 	key   []byte
+
+	calls  int   // routines that are running
+	called int64 // the count of steps when the outermost began
 }
 
 // Made returns the bytes of the values made since Reset.
@@ -30,7 +33,7 @@ func (ev *Evaluator) Made() int64 { return ev.made }
 
 // Reset forgets the last evaluation.
 func (ev *Evaluator) Reset() {
-	ev.Reads, ev.slots, ev.stack, ev.base, ev.made = ev.Reads[:0], ev.slots[:0], ev.stack[:0], 0, 0
+	ev.Reads, ev.slots, ev.stack, ev.base, ev.made, ev.calls = ev.Reads[:0], ev.slots[:0], ev.stack[:0], 0, 0, 0
 }
 
 // Making counts the memory of n more values. It does not notice when they are dropped, which errs on the safe side.
