@@ -10,6 +10,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"maps"
 	"os"
 	"os/exec"
 	"slices"
@@ -123,8 +124,9 @@ func loadPaths(ctx context.Context, tags string, paths []string, tests bool) (*u
 	return u, goListError(err)
 }
 
-// assigners lists the packages of the main module that may assign a variable of a loaded one, by its name or
-// through what a function returns. The translator must see them, or it would take a key for a constant.
+// assigners lists the packages of the main module that may assign a variable of a loaded one, by its name, by
+// go:linkname or through what a function returns.
+// The translator must see them, or it would take a key for a constant.
 func (u *unit) assigners(ctx context.Context, tags string) (paths []string, err error) {
 	loaded, variables := map[string]bool{}, map[string][]string{}
 	var getters []string
@@ -144,24 +146,36 @@ func (u *unit) assigners(ctx context.Context, tags string) (paths []string, err 
 			}
 		}
 	}
-	if !hasState {
+	if !hasState && len(variables) == 0 {
+		return nil, nil
+	} else if !hasState {
 		getters = nil
 	}
-	if len(variables)+len(getters) == 0 {
-		return nil, nil
-	}
 	all, err := packages.Load(config(ctx, packages.NeedName|packages.NeedFiles|packages.NeedImports, tags), "work")
+	reaches := maps.Clone(loaded) // a method can be called without importing its package
+	for p := range packages.Postorder(all) {
+		for _, imported := range p.Imports {
+			reaches[p.ID] = reaches[p.ID] || reaches[imported.ID]
+		}
+	}
 	for _, p := range all {
+		var names []string
+		for path := range p.Imports {
+			names = append(names, variables[path]...)
+		}
+		if reaches[p.ID] && !loaded[p.ID] {
+			names = append(names, getters...)
+		}
+		if p.Imports["unsafe"] != nil {
+			names = append(names, "//go:linkname")
+		}
 		for _, file := range p.GoFiles {
 			text, err := os.ReadFile(file)
 			if err != nil {
 				return nil, err
 			}
-			has := func(word string) bool { return bytes.Contains(text, []byte(word)) }
-			for path := range p.Imports {
-				if slices.ContainsFunc(variables[path], has) || loaded[path] && slices.ContainsFunc(getters, has) {
-					paths = union(paths, p.PkgPath)
-				}
+			if slices.ContainsFunc(names, func(name string) bool { return bytes.Contains(text, []byte(name)) }) {
+				paths = union(paths, p.PkgPath)
 			}
 		}
 	}

@@ -74,7 +74,7 @@ func (m *machine) builtin(name string, call *ssa.CallCommon, args []value, resul
 		}
 		room := int64(m.room(n))
 		if n.Op == term.Const || !m.inLibrary() { // strings.Builder keeps within its buffer, which intervals cannot show
-			m.mustHold(x, room*m.lay.target(l.goType).bytes)
+			m.mustView(x, m.lay.target(l.goType), room)
 		}
 		length := from(m.b.Clamp(n, 0, room))
 		return pack([]value{x, length, length}[:result.count]...)

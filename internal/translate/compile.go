@@ -61,7 +61,8 @@ type instr struct {
 	args      []int32 // the registers of source.Operands
 	callee    *function
 	edges     []edge
-	spare     *object // a local variable that an earlier call has done with
+	spare     *object           // a local variable that an earlier call has done with
+	unordered []ssa.Instruction // of a call: the earlier reads that Go may make after it
 	source    ssa.Instruction
 	name      string
 	place     *Place
@@ -198,13 +199,16 @@ func (m *machine) compile(f *function) {
 	for _, v := range defined {
 		number(v)
 	}
-	code := make([]instr, 0, count)
+	code, unordered := make([]instr, 0, count), m.program.unorderedReads(fn)
 	for _, block := range fn.Blocks {
 		for _, in := range block.Instrs {
 			_, phi := in.(*ssa.Phi)
 			if _, debug := in.(*ssa.DebugRef); idle[in] || !phi && !debug {
-				code = append(code, m.compileInstr(f, in))
-				code[len(code)-1].guard = idle[in]
+				made := m.compileInstr(f, in)
+				if made.guard = idle[in]; made.op != opLength && unordered[in] != nil {
+					made.op, made.unordered = opOther, unordered[in]
+				}
+				code = append(code, made)
 			}
 		}
 	}

@@ -1,6 +1,10 @@
 package translate
 
-import "golang.org/x/tools/go/ssa"
+import (
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
 
 // exec runs the current path in a frame, from an instruction, until it is held or ends. It reports whether the function
 // has returned with no other path left. What is known runs here; the rest, and anything that may fail, goes to step.
@@ -60,7 +64,9 @@ func (m *machine) exec(f *frame, next int) (returned bool) {
 					}
 				}
 			case opAlloc:
-				f.at = in
+				if f.at = in; m.tracing && isAllocation(in.source.(*ssa.Alloc)) {
+					m.access("allocation", known(in.lay.bytes))
+				}
 				r[in.dst] = value{x: m.variable(f, in)}
 				continue
 			case opCall:
@@ -171,6 +177,11 @@ func (m *machine) cross(r []value, e *edge) {
 	for i, dst := range e.dst {
 		r[dst] = m.moving[i]
 	}
+}
+
+// isAllocation tells what new, make or a literal allocates from a variable.
+func isAllocation(a *ssa.Alloc) bool {
+	return a.Heap && slices.Contains([]string{"new", "makeslice", "complit", "slicelit"}, a.Comment)
 }
 
 // variable makes a variable. One that does not outlive its call is used again, unless a held path may want it.

@@ -59,11 +59,9 @@ func (m *machine) formatted(operand value) {
 		case v == value{} || ok && box.layout == nil:
 		case !ok:
 			panic(m.misuse(v, "formatting of this value"))
-		case types.Identical(box.goType, m.program.plainError()):
+		case box.class == reference && m.program.isPlainError(m.lay.target(box.goType).goType):
 			m.expose(AllKinds, "formatting", m.peek(box.value, m.lay.string), m.lay.string)
-		case slices.ContainsFunc([]string{"Error", "Format", "GoString", "String"}, func(name string) bool {
-			return m.program.ssa.MethodSets.MethodSet(box.goType).Lookup(nil, name) != nil
-		}):
+		case m.program.formatsItself(box.goType):
 			panic(m.cannot("formatting of a %s, which formats itself", box.goType))
 		default:
 			m.expose(AllKinds, "formatting", box.value, box.layout)
@@ -72,9 +70,22 @@ func (m *machine) formatted(operand value) {
 	})
 }
 
-// plainError returns the type of what errors.New makes.
-func (p *Program) plainError() types.Type {
-	return types.NewPointer(p.ssa.ImportedPackage("errors").Type("errorString").Type())
+// formatsItself reports whether package fmt may call a method of a type, of its elements if it is a slice, or of a part of those.
+func (p *Program) formatsItself(t types.Type) bool {
+	var has func(t types.Type) bool
+	has = func(t types.Type) bool {
+		return slices.ContainsFunc(parts(t), has) || slices.ContainsFunc([]string{"Error", "Format", "GoString", "String"}, func(name string) bool {
+			return p.ssa.MethodSets.MethodSet(t).Lookup(nil, name) != nil
+		})
+	}
+	slice, ok := t.Underlying().(*types.Slice)
+	return has(t) || ok && has(slice.Elem())
+}
+
+// isPlainError reports whether a type is that of what errors.New points at, which nothing changes.
+func (p *Program) isPlainError(t types.Type) bool {
+	errors := p.ssa.ImportedPackage("errors")
+	return errors != nil && types.Identical(t, errors.Type("errorString").Type())
 }
 
 // errorIs is errors.Is, which runs as it is written once it is told that the target can be compared.

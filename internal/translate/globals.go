@@ -50,6 +50,7 @@ func (m *machine) initialise(pkg *ssa.Package) {
 	m.held, m.attempting, m.rolling, m.initialising, m.recoverTarget = 0, false, 0, pkg, nil
 	m.setPath(m.b.True)
 
+	m.underWay = append(m.underWay, pkg)
 	for _, g := range m.program.linked(pkg) {
 		m.spoil(value{x: m.global(g)}, &opaque{what: fmt.Sprintf("a use of %s, which the linker or go:embed fills", g)}, nil)
 	}
@@ -61,13 +62,36 @@ func (m *machine) initialise(pkg *ssa.Package) {
 	if m.program.isMain(pkg.Pkg) {
 		m.spoilAssigned(pkg)
 	}
-	for _, client := range m.program.registrants(pkg, packageOf(m.root)) {
-		m.initialise(client)
-	}
+	m.underWay = m.underWay[:len(m.underWay)-1]
+	m.initialiseAll(m.program.registrants(pkg, packageOf(m.root)))
 
 	m.head, m.held, m.attempting, m.rolling, m.initialising, m.recoverTarget = head, held, attempting, rolling, outer, target
 	m.epoch++
 	m.setPath(path)
+}
+
+// initialiseAll initialises some packages, and any that are due. One that imports a half-initialised package stays due.
+func (m *machine) initialiseAll(more []*ssa.Package) {
+	due := append(m.due, more...)
+	m.due = nil
+	for _, pkg := range due {
+		if m.started[pkg] {
+			continue
+		}
+		if slices.ContainsFunc(m.underWay, func(other *ssa.Package) bool { return slices.Contains(m.program.dependants(other, pkg), pkg) }) {
+			m.due = append(m.due, pkg)
+		} else {
+			m.initialise(pkg)
+		}
+	}
+}
+
+// beforeChange runs the initialisers that may read a package's variables, before the function first changes one.
+func (m *machine) beforeChange(pkg *ssa.Package) {
+	if pkg != nil && m.initialising == nil && !m.changed[pkg] && !m.program.isLibrary(pkg.Pkg) {
+		m.changed[pkg] = true
+		m.initialiseAll(m.program.dependants(pkg, packageOf(m.root)))
+	}
 }
 
 func globalsOf(pkg *ssa.Package) (globals []*ssa.Global) {
@@ -139,22 +163,29 @@ func (m *machine) spoilEffects(pkg *ssa.Package, f *frame, in *instr, why *opaqu
 	seen := map[*ssa.Function]bool{}
 	var visit func(fn *ssa.Function)
 	visit = func(fn *ssa.Function) {
-		if seen[fn] || packageOf(fn) != pkg {
+		if seen[fn] {
 			return
 		}
 		seen[fn] = true
+		if packageOf(fn) != pkg {
+			if fn.Pkg != nil && !m.program.isSystem(fn) {
+				for _, g := range m.program.setBy(fn) {
+					m.spoil(value{x: m.global(g)}, why, nil)
+				}
+			}
+			return
+		}
 		eachOperand(fn, func(user ssa.Instruction, v ssa.Value) {
+			if g := assigned(user, v); g != nil && g.Pkg != pkg && !m.program.systemPackage(g.Pkg.Pkg) {
+				m.spoil(value{x: m.global(g)}, why, nil)
+			}
 			switch v := v.(type) {
 			case *ssa.Global:
 				if load, ok := user.(*ssa.UnOp); v.Pkg == pkg && (!ok || holdsPointer(load.Type())) {
 					m.spoil(value{x: m.global(v)}, why, pkg)
 				}
 			case *ssa.Function:
-				if visit(v); v.Pkg != nil && v.Pkg != pkg && !m.program.isSystem(v) {
-					for _, g := range m.program.setBy(v) {
-						m.spoil(value{x: m.global(g)}, why, nil)
-					}
-				}
+				visit(v)
 			}
 		})
 	}
@@ -224,7 +255,9 @@ func reachable(values []value, accept func(*object) bool, show func(*closure)) (
 
 // spoilAssigned makes opaque what the variables of a package of the main module lead to, wherever other code may write it.
 func (m *machine) spoilAssigned(pkg *ssa.Package) {
-	mine := func(o *object) bool { return o.owner != nil && m.program.isMain(o.owner.Pkg) }
+	mine := func(o *object) bool {
+		return o.owner != nil && m.program.isMain(o.owner.Pkg) && !m.program.isPlainError(o.elem.goType)
+	}
 	type verdict struct {
 		objects []*object
 		why     *opaque
@@ -238,17 +271,24 @@ func (m *machine) spoilAssigned(pkg *ssa.Package) {
 			}
 		}
 		var behind []value
+		var lent []*object
 		eachReference(v, func(v value) {
 			if o := objectOf(v); o != nil && mine(o) {
 				eachHeld(o, func(v value) { behind = append(behind, v) })
 				if w.itself != "" {
 					verdicts = append(verdicts, verdict{[]*object{o}, &opaque{what: fmt.Sprintf("a use of %s, which %s", name, w.itself)}})
+				} else if w.lent {
+					lent = append(lent, o)
 				}
 			}
 		})
 		if w.behind != "" {
 			verdicts = append(verdicts, verdict{reachable(behind, mine, nil), &opaque{what: fmt.Sprintf("a use of what %s leads to, which %s", name, w.behind)}})
+		} else if w.lentBehind {
+			lent = append(lent, reachable(behind, mine, nil)...)
 		}
+		lent = slices.DeleteFunc(lent, func(o *object) bool { return !o.isBlank() })
+		verdicts = append(verdicts, verdict{lent, &opaque{what: fmt.Sprintf("a use of %s, which other modules can get at and which is left empty, so that it is for them to fill", name)}})
 	}
 	for _, g := range globalsOf(pkg) {
 		v := value{x: m.global(g)}
@@ -259,6 +299,14 @@ func (m *machine) spoilAssigned(pkg *ssa.Package) {
 				judge(free, c.free[i], "the captured variable "+free.Name())
 			}
 		})
+	}
+	// What the initialisers have left with another package may be written from there.
+	for _, g := range slices.SortedFunc(maps.Keys(m.globals), func(a, b *ssa.Global) int { return m.globals[a].id - m.globals[b].id }) {
+		if g.Pkg != pkg && !m.program.isLibrary(g.Pkg.Pkg) {
+			lent := reachable([]value{{x: m.globals[g]}}, func(*object) bool { return true }, nil)
+			lent = slices.DeleteFunc(lent, func(o *object) bool { return o.owner != pkg || !mine(o) })
+			verdicts = append(verdicts, verdict{lent, &opaque{what: fmt.Sprintf("a use of what an initialiser of %s has left in %s", pkg.Pkg.Path(), g)}})
+		}
 	}
 	for _, v := range verdicts {
 		for _, o := range v.objects {
@@ -279,11 +327,9 @@ func (p *Program) linked(pkg *ssa.Package) (globals []*ssa.Global) {
 	}
 	for _, file := range p.packages[pkg.Pkg].Syntax {
 		embedded := slices.ContainsFunc(file.Comments, embeds)
-		for _, group := range file.Comments {
-			for _, c := range group.List {
-				if strings.HasPrefix(c.Text, "//go:linkname ") && len(strings.Fields(c.Text)) > 2 {
-					add(strings.Fields(c.Text)[1])
-				}
+		for _, names := range linknames(file) {
+			if len(names) > 1 || !p.isLibrary(pkg.Pkg) {
+				add(names[0])
 			}
 		}
 		for _, decl := range file.Decls {
@@ -296,5 +342,26 @@ func (p *Program) linked(pkg *ssa.Package) (globals []*ssa.Global) {
 			}
 		}
 	}
+	for _, other := range p.main {
+		for _, file := range p.packages[other.Pkg].Syntax {
+			for _, names := range linknames(file) {
+				if name, ok := strings.CutPrefix(names[len(names)-1], pkg.Pkg.Path()+"."); ok {
+					add(name)
+				}
+			}
+		}
+	}
 	return globals
+}
+
+// linknames returns the one or two names of each go:linkname in a file.
+func linknames(file *ast.File) (all [][]string) {
+	for _, group := range file.Comments {
+		for _, c := range group.List {
+			if words := strings.Fields(c.Text); len(words) > 1 && words[0] == "//go:linkname" {
+				all = append(all, words[1:])
+			}
+		}
+	}
+	return all
 }

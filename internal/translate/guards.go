@@ -14,7 +14,7 @@ func idleGuards(fn *ssa.Function) map[ssa.Instruction]bool {
 	if fn.Syntax() == nil {
 		return nil
 	}
-	guards, cases := map[ast.Expr]bool{}, map[token.Pos]bool{}
+	guards := map[ast.Expr]bool{}
 	var add func(e ast.Expr)
 	add = func(e ast.Expr) {
 		e = ast.Unparen(e)
@@ -36,7 +36,7 @@ func idleGuards(fn *ssa.Function) map[ssa.Instruction]bool {
 		case *ast.SwitchStmt:
 			for _, clause := range n.Body.List {
 				for _, e := range clause.(*ast.CaseClause).List {
-					if cases[e.Pos()] = true; n.Tag == nil {
+					if n.Tag == nil {
 						add(e)
 					}
 				}
@@ -50,7 +50,7 @@ func idleGuards(fn *ssa.Function) map[ssa.Instruction]bool {
 		for i, in := range block.Instrs {
 			switch in := in.(type) {
 			case *ssa.BinOp:
-				if in.Op == token.EQL && cases[in.Pos()] && len(*in.Referrers()) == 0 {
+				if isBool(in) && len(*in.Referrers()) == 0 { // go/ssa made it, for a case or a range: what is written has a DebugRef
 					idle[in] = true
 				}
 			case *ssa.DebugRef:

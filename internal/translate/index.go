@@ -84,10 +84,15 @@ func (x *index) onlyEarly(fn *ssa.Function) bool {
 	} else if token.IsExported(fn.Name()) && fn.Parent() == nil || fn.Signature.Recv() != nil || len(x.users[fn]) == 0 {
 		return false
 	}
+	return x.onlyCalled(fn, func(call *ssa.Call) bool { return x.early[call.Parent()] })
+}
+
+// onlyCalled reports whether the main module uses a function for nothing but calls that are accepted.
+func (x *index) onlyCalled(fn *ssa.Function, accept func(*ssa.Call) bool) bool {
 	calls := func(user ssa.Instruction, v ssa.Value) bool {
 		call, ok := user.(*ssa.Call)
 		_, debug := user.(*ssa.DebugRef)
-		return debug || ok && x.early[user.Parent()] && call.Call.Value == v && !slices.Contains(call.Call.Args, v)
+		return debug || ok && accept(call) && call.Call.Value == v && !slices.Contains(call.Call.Args, v)
 	}
 	for _, user := range x.users[fn] {
 		if made, ok := user.(*ssa.MakeClosure); ok {
@@ -120,7 +125,7 @@ func (x *index) callsOf(fn *ssa.Function) (calls []*ssa.Call) {
 	}
 	for _, call := range x.dynamic {
 		if indirect && (!call.Call.IsInvoke() || call.Call.Method.Name() == fn.Name()) &&
-			types.Identical(call.Call.Signature().Results(), fn.Signature.Results()) {
+			(fn.TypeParams().Len() > 0 || types.Identical(call.Call.Signature().Results(), fn.Signature.Results())) {
 			calls = append(calls, call)
 		}
 	}
@@ -181,24 +186,36 @@ func overlaps(whole, t types.Type) bool {
 	return types.Identical(whole.Underlying(), t.Underlying()) || slices.ContainsFunc(parts(whole), func(part types.Type) bool { return overlaps(part, t) })
 }
 
+// assigned returns the package variable that an instruction plainly writes through an operand, or nil.
+func assigned(user ssa.Instruction, operand ssa.Value) *ssa.Global {
+	written := false
+	switch in := user.(type) {
+	case *ssa.Store:
+		written = in.Addr == operand
+	case *ssa.MapUpdate:
+		written = in.Map == operand
+	case *ssa.Call:
+		builtin, ok := in.Call.Value.(*ssa.Builtin)
+		written = ok && builtin.Name() == "copy" && in.Call.Args[0] == operand
+	}
+	if g, ok := rootOf(operand, true).(*ssa.Global); ok && written {
+		return g
+	}
+	return nil
+}
+
 // setBy returns the variables of its own package that a function assigns, itself or through others of that package.
 func (p *Program) setBy(fn *ssa.Function) (globals []*ssa.Global) {
 	fn.Pkg.Build()
 	seen := map[*ssa.Function]bool{fn: true}
 	for queue := []*ssa.Function{fn}; len(queue) > 0; queue = queue[1:] {
 		eachOperand(queue[0], func(user ssa.Instruction, v ssa.Value) {
-			written := false
-			switch in := user.(type) {
-			case *ssa.Store:
-				written = in.Addr == v
-			case *ssa.MapUpdate:
-				written = in.Map == v
-			case *ssa.Call:
-				if callee, ok := v.(*ssa.Function); ok && in.Call.Value == v && callee.Pkg == fn.Pkg && !seen[callee] {
+			if call, ok := user.(*ssa.Call); ok && call.Call.Value == v {
+				if callee, ok := v.(*ssa.Function); ok && callee.Pkg == fn.Pkg && !seen[callee] {
 					seen[callee], queue = true, append(queue, callee)
 				}
 			}
-			if g, ok := rootOf(v, true).(*ssa.Global); written && ok && !slices.Contains(globals, g) {
+			if g := assigned(user, v); g != nil && !slices.Contains(globals, g) {
 				globals = append(globals, g)
 			}
 		})
@@ -210,6 +227,8 @@ func (p *Program) setBy(fn *ssa.Function) (globals []*ssa.Global) {
 func (p *Program) registrants(pkg, root *ssa.Package) (clients []*ssa.Package) {
 	if p.isMain(pkg.Pkg) || p.systemPackage(pkg.Pkg) { // there such variables are opaque
 		return nil
+	} else if !p.isLibrary(pkg.Pkg) {
+		return p.dependants(pkg, root)
 	}
 	setters := map[types.Object]bool{}
 	for name, member := range pkg.Members {
@@ -231,6 +250,17 @@ func (p *Program) registrants(pkg, root *ssa.Package) (clients []*ssa.Package) {
 		}
 	})
 	return clients
+}
+
+// dependants returns the packages, among root and all that it imports, that import pkg at any remove.
+func (p *Program) dependants(pkg, root *ssa.Package) (all []*ssa.Package) {
+	found := map[*types.Package]bool{pkg.Pkg: true}
+	for client := range packages.Postorder([]*packages.Package{p.packages[root.Pkg]}) {
+		if slices.ContainsFunc(client.Types.Imports(), func(imported *types.Package) bool { return found[imported] }) {
+			found[client.Types], all = true, append(all, p.ssa.Package(client.Types))
+		}
+	}
+	return all
 }
 
 // systemPackage reports whether a package is one whose code means nothing outside a running process.

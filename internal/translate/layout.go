@@ -58,6 +58,7 @@ type layout struct {
 	fields []field // of a struct or a tuple; a string's pointer and length; a slice's pointer, length and capacity
 	elem   *layout // of an array
 	length int     // of an array
+	padded bool    // some of its bytes are in no field, or in a blank one
 	flat   []leaf
 }
 
@@ -149,9 +150,10 @@ func (ls *layouts) lay(t types.Type) *layout {
 		for i, offset := range ls.sizes.Offsetsof(vars) {
 			add(ls.of(vars[i].Type()), offset)
 		}
+		l.padded = l.gapWithin(0, l.bytes)
 	case *types.Array:
 		l.elem, l.length = ls.of(u.Elem()), int(u.Len())
-		l.count = l.length * l.elem.count
+		l.count, l.padded = l.length*l.elem.count, l.elem.padded
 	case *types.Slice:
 		header(3)
 	case *types.Basic:
@@ -201,6 +203,30 @@ func (l *layout) leaves() []leaf {
 		add(l.elem, int64(i)*l.elem.bytes, true)
 	}
 	return l.flat
+}
+
+// paddingWithin reports whether a row of values of the type has padding between two offsets.
+func (l *layout) paddingWithin(from, to int64) bool {
+	switch {
+	case !l.padded || from >= to:
+		return false
+	case l.elem != nil:
+		return l.elem.paddingWithin(from, to)
+	}
+	start := from - from%l.bytes
+	return l.gapWithin(from-start, min(to-start, l.bytes)) || l.gapWithin(0, min(to-start-l.bytes, l.bytes))
+}
+
+// gapWithin is paddingWithin for one struct.
+func (l *layout) gapWithin(from, to int64) bool {
+	left := to - from
+	for i, f := range l.fields {
+		lo, hi := max(from-f.offset, 0), min(to-f.offset, f.bytes)
+		if lo < hi && l.goType.Underlying().(*types.Struct).Field(i).Name() != "_" && !f.paddingWithin(lo, hi) {
+			left -= hi - lo
+		}
+	}
+	return left > 0
 }
 
 // plain reports whether the type is made of integers alone.

@@ -59,6 +59,9 @@ type machine struct {
 	panics        []*Site
 	globals       map[*ssa.Global]*object
 	started       map[*ssa.Package]bool
+	underWay      []*ssa.Package // whose initialisers are being run
+	due           []*ssa.Package // whose initialisers must run once those of their imports have
+	changed       map[*ssa.Package]bool
 	initialising  *ssa.Package
 	files         map[string]bool
 	runtimeError  *boxed
@@ -87,7 +90,7 @@ func newMachine(ctx context.Context, p *Program, root *ssa.Function, options *Op
 	m := &machine{
 		ctx: ctx, program: p, root: root, asked: options, strategy: s, lay: newLayouts(p.sizes),
 		functions: map[*ssa.Function]*function{}, methods: map[method]*function{}, strings: map[string]value{},
-		globals: map[*ssa.Global]*object{}, started: map[*ssa.Package]bool{}, files: map[string]bool{},
+		globals: map[*ssa.Global]*object{}, started: map[*ssa.Package]bool{}, changed: map[*ssa.Package]bool{}, files: map[string]bool{},
 		summaries: map[string]*summary{}, routines: map[string]*term.Routine{},
 		runtimeError: &boxed{}, epoch: 1, called: make([]bool, len(options.Allow)),
 		observed: options.Observe, blind: options.Observe&Branches == 0, outlining: s.inline == 0,

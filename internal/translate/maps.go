@@ -143,6 +143,7 @@ func (m *machine) update(v value, t types.Type, key value, e entry) {
 
 func (m *machine) clearMap(v value) {
 	if o := m.theMap(v); o != nil {
+		m.access("map", value{}, value{x: o})
 		clear(m.writable(o).entries)
 	}
 }

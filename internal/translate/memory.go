@@ -25,6 +25,13 @@ type object struct {
 
 func (o *object) size() int64 { return o.elem.bytes * int64(o.count) }
 
+// isBlank reports whether an object has room for something, and holds only zeros or no entry.
+func (o *object) isBlank() bool {
+	b := o.data
+	return b == nil || (len(b.raw) > 0 || b.entries != nil) && len(b.entries) == 0 &&
+		!slices.ContainsFunc(b.raw, func(n byte) bool { return n != 0 }) && !slices.ContainsFunc(b.slots, func(s slot) bool { return s.x != nil })
+}
+
 // eachLeaf visits the leaves of the type that the object was made with.
 func (o *object) eachLeaf(f func(leaf)) {
 	plain := o.count > 1 && o.elem.plain()
@@ -88,6 +95,8 @@ func (m *machine) writable(o *object) *block {
 	b := m.contents(o)
 	if o.static {
 		m.touchStatic()
+		m.beforeChange(o.owner)
+		b = o.data
 	}
 	if m.held > 0 && b.epoch != m.epoch {
 		b = &block{slices.Clone(b.raw), slices.Clone(b.slots), maps.Clone(b.entries), b.spoilt, m.epoch}

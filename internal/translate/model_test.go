@@ -17,7 +17,7 @@ func TestNamesAreGosWhereTheyCanBe(t *testing.T) {
 		names = append(names, v.Name)
 	}
 	require.Equal(t, []string{
-		"in_", "set_", "arg2", "v_A_", "v_B_", "v_A", "uint8", "größe", "min", "result1", "v_A_out", "größe_out", "panicked",
+		"in_", "set__", "arg2", "v_A_", "v_B_", "v_A", "uint8", "größe", "set_", "min", "result1", "v_A_out", "größe_out", "panicked",
 	}, names)
 	got, _ := implementation(t, m).run(numbers{"in_": bigs([]uint64{1}), "uint8": bigs([]uint64{300}), "v_A_": bigs([]uint64{20}), "größe": bigs([]uint64{0})})
 	require.EqualValues(t, 321, got["min"][0].Int64())

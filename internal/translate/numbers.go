@@ -176,7 +176,7 @@ func (p *Program) dividesByShift(s *ssa.BinOp) bool {
 }
 
 // convert is T(x).
-func (m *machine) convert(x value, source, l *layout) value {
+func (m *machine) convert(x value, source, l *layout, literal bool) value {
 	isString := func(l *layout) bool { return isBasic(l.goType, types.IsString) }
 	switch {
 	case source.class == float || l.class == float:
@@ -190,11 +190,14 @@ func (m *machine) convert(x value, source, l *layout) value {
 	case l.class == composite && m.lay.target(l.goType).bytes > 1:
 		return m.library("ToRunes", x)
 	case l.class == composite:
-		p, n := m.duplicate(x), x.item(1)
+		n := x.item(1)
 		if isString(l) {
-			return pack(p, n)
+			return pack(m.duplicate(x, 0), n)
+		} else if n.x != nil || n.n == 0 || literal {
+			return pack(m.duplicate(x, 0), n, n)
 		}
-		return pack(p, n, n)
+		capacity := grown(int64(n.n), 0, m.lay.byte)
+		return pack(m.duplicate(x, int(capacity)), n, known(capacity))
 	case m.program.bigEndian:
 		panic(m.cannot("an unsafe cast on a big-endian machine"))
 	case l.class == integer:
@@ -205,7 +208,7 @@ func (m *machine) convert(x value, source, l *layout) value {
 		m.mustHold(x, 0)
 	default:
 		if _, ok := l.goType.Underlying().(*types.Pointer); ok {
-			m.mustHold(x, m.lay.target(l.goType).bytes)
+			m.mustView(x, m.lay.target(l.goType), 1)
 		}
 	}
 	return x

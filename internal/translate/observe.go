@@ -124,6 +124,13 @@ func (m *machine) access(what string, length value, pointers ...value) {
 	m.observe(Addresses, what, values...)
 }
 
+// accessPart shows the load of a part of an array or a struct that is held as a value, and so is in no object.
+func (m *machine) accessPart(offset int64, l *layout) {
+	if m.tracing {
+		m.access("load", known(l.bytes), value{uint64(offset), &object{}})
+	}
+}
+
 // expose shows all of a value, which the runtime or a stub works on in ways that are not followed.
 // It counts as one of the given kinds, if any is observed.
 func (m *machine) expose(kinds Kind, what string, v value, l *layout) {

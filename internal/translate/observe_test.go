@@ -77,6 +77,12 @@ func TestAnObserverSeesOnlyItsKinds(t *testing.T) {
 		{"LeakDividend", Branches | Addresses, false},
 		{"LeakIf", Addresses | Division, false},
 		{"LeakLoop", Addresses | Division, false},
+		{"LeakArrays", Addresses, false},
+		{"ArraysCompared", Addresses, true},
+		{"TypeAsserted", Branches, true},
+		{"TypesCompared", Branches, true},
+		{"AllocatedInOneArm", Addresses, true},
+		{"ClearedInOneArm", Addresses, true},
 		{"SameInBothArms", Addresses, false},
 		{"OtherInEachArm", Addresses, true},
 	} {

@@ -271,3 +271,15 @@ func (m *machine) mustHold(p value, bytes int64) {
 		}
 	}
 }
+
+// mustView refuses to see some memory as count elements unless they are inside its object, and keep off its padding.
+// Copies and merges pass over padding, so what is put there would be lost.
+func (m *machine) mustView(p value, elem *layout, count int64) {
+	m.mustHold(p, count*elem.bytes)
+	for _, o := range m.options(p) {
+		target := m.target(o.value)
+		if target != nil && count*elem.bytes > 0 && !elem.padded && target.elem.paddingWithin(int64(o.n), m.last(o.value)+count*elem.bytes) {
+			panic(m.cannot("an unsafe pointer that may reach padding or a blank field"))
+		}
+	}
+}

@@ -52,7 +52,7 @@ func (m *machine) index(x value, l *layout, i *term.Term) value {
 	if elem == nil {
 		length, elem = m.int(x.item(1)), m.lay.byte
 	} else if i.Op == term.Const && i.Lo.Sign() >= 0 && i.Lo.Cmp(length.Lo) < 0 {
-		m.access("load", known(elem.bytes), value{uint64(i.Lo.Int64() * elem.bytes), &object{}})
+		m.accessPart(i.Lo.Int64()*elem.bytes, elem)
 		return x.part(int(i.Lo.Int64())*elem.count, elem)
 	} else {
 		p = value{x: m.alloc(l, 1)}
@@ -176,10 +176,10 @@ func (m *machine) fill(dst value, n *term.Term, elem *layout, item func(i int) v
 	}
 }
 
-// duplicate returns a pointer to a new copy of the bytes of a string or a slice.
-func (m *machine) duplicate(x value) value {
+// duplicate returns a pointer to a new copy of the bytes of a string or a slice, in at least so many bytes.
+func (m *machine) duplicate(x value, least int) value {
 	n := m.int(x.item(1))
-	p := value{x: m.alloc(m.lay.byte, m.room(m.within(n, x.item(0), m.lay.byte)))}
+	p := value{x: m.alloc(m.lay.byte, max(least, m.room(m.within(n, x.item(0), m.lay.byte))))}
 	m.move(p, x.item(0), n, m.lay.byte)
 	return p
 }

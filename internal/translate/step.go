@@ -40,7 +40,8 @@ func (m *machine) step(f *frame, in *instr) value {
 	case *ssa.DebugRef:
 		m.branch(m.term(x, boolKind), "branch")
 	case *ssa.Convert:
-		return m.convert(x, m.lay.of(s.X.Type()), in.lay)
+		_, literal := s.X.(*ssa.Const)
+		return m.convert(x, m.lay.of(s.X.Type()), in.lay, literal)
 	case *ssa.FieldAddr:
 		if m.notNil(x) {
 			return m.advance(x, m.b.Int(1), in.n)
@@ -69,6 +70,9 @@ func (m *machine) step(f *frame, in *instr) value {
 	case *ssa.MakeClosure:
 		return value{x: &closure{m.function(s.Fn.(*ssa.Function)), f.operands(in)[1:]}}
 	case *ssa.Call:
+		if in.unordered != nil {
+			return m.performAmongReads(f, in, &s.Call)
+		}
 		return m.perform(&s.Call, f.operands(in), in.lay)
 	case *ssa.Defer:
 		if s.DeferStack != nil && s.Parent().Synthetic != "" && s.Parent().Parent() != nil {
@@ -83,6 +87,11 @@ func (m *machine) step(f *frame, in *instr) value {
 	case *ssa.Panic:
 		m.raise(x, "panic")
 	case *ssa.MakeMap:
+		if s.Reserve != nil {
+			m.observe(Addresses, "allocation", m.term(x, m.lay.of(s.Reserve.Type()).kind))
+		} else {
+			m.access("allocation", value{})
+		}
 		return m.makeMap(s.Type())
 	case *ssa.MapUpdate:
 		m.update(x, s.Map.Type(), y, entry{present: m.b.True, value: f.regs[in.args[2]]})
@@ -133,7 +142,7 @@ func (m *machine) assert(s *ssa.TypeAssert, x value, result *layout) value {
 		ok = m.b.Either(ok, o.when)
 	}
 	if s.CommaOk {
-		return assemble(result, v, from(m.b.On(m.path, ok)))
+		return assemble(result, v, from(m.branch(ok, "type assertion")))
 	}
 	m.check(ok, "type assertion")
 	return v
@@ -145,12 +154,14 @@ func (m *machine) equal(x, y value, l *layout) *term.Term {
 	case *types.Struct:
 		return m.conjunction(len(l.fields), "comparison of structs", func(i int) *term.Term {
 			if f := l.fields[i]; t.Field(i).Name() != "_" {
+				m.accessPart(f.offset, f.layout)
 				return m.equal(x.part(f.first, f.layout), y.part(f.first, f.layout), f.layout)
 			}
 			return m.b.True
 		})
 	case *types.Array:
 		return m.conjunction(l.length, "comparison of arrays", func(i int) *term.Term {
+			m.accessPart(int64(i)*l.elem.bytes, l.elem)
 			return m.equal(x.part(i*l.elem.count, l.elem), y.part(i*l.elem.count, l.elem), l.elem)
 		})
 	case *types.Slice: // one side is nil
@@ -204,11 +215,9 @@ func (m *machine) sameReference(x, y value, when, path *term.Term) *term.Term {
 	} else if !types.Comparable(p.goType) {
 		panic(m.cannot("a comparison of interfaces that hold a %s", p.goType))
 	}
-	if p.class == composite && p.count > 0 { // whether the loop starts shows whether the types agree
-		inside := m.path
-		m.setPath(path)
-		m.branch(when, "comparison of interfaces")
-		m.setPath(inside)
-	}
+	inside := m.path // the values are compared only if the types agree
+	m.setPath(path)
+	m.branch(when, "comparison of interfaces")
+	m.setPath(inside)
 	return m.equal(p.value, q.value, p.layout)
 }

@@ -33,6 +33,7 @@ func init() {
 		"golang.org/x/crypto/internal/alias.AnyOverlap": overlap,
 		"slices.overlaps":                               overlap,
 		"(*sync.Pool).Get":                              fromPool,
+		"(*sync.Pool).Put":                              toPool,
 		"fmt.Errorf":                                    format,
 		"errors.Is":                                     errorIs,
 		"reflect.DeepEqual":                             deepEqual,
@@ -51,10 +52,16 @@ func init() {
 		crypto/internal/fips140.RecordApproved crypto/internal/fips140.RecordNonApproved
 		crypto/internal/boring/sig.StandardCrypto
 		(*internal/godebug.Setting).Value (*internal/godebug.Setting).IncNonDefault
-		(*sync.Mutex).Lock (*sync.Mutex).Unlock (*sync.Pool).Put
-		(*sync.RWMutex).Lock (*sync.RWMutex).Unlock (*sync.RWMutex).RLock (*sync.RWMutex).RUnlock
 		runtime.KeepAlive`) {
 		stubs[name] = func(*machine, *function, []value) value { return value{} }
+	}
+	for _, name := range strings.Fields("Mutex).Lock Mutex).Unlock RWMutex).Lock RWMutex).Unlock RWMutex).RLock RWMutex).RUnlock") {
+		stubs["(*sync."+name] = lock
+	}
+	for _, name := range strings.Fields("Mutex).TryLock RWMutex).TryLock RWMutex).TryRLock") {
+		stubs["(*sync."+name] = func(m *machine, fn *function, _ []value) value {
+			panic(m.cannot("a call of %s, since locks are not modelled", fn.ssa))
+		}
 	}
 	for _, name := range []string{"Compare", "Count", "Index", "IndexByte"} {
 		stubs["internal/bytealg."+name] = func(m *machine, _ *function, args []value) value { return m.library(name, args...) }
@@ -129,17 +136,34 @@ func overlap(m *machine, fn *function, args []value) value {
 	}))
 }
 
-// fromPool takes every pool to be empty.
+// lock shows which lock it is, and keeps no state: there is one goroutine.
+func lock(m *machine, fn *function, args []value) value {
+	if m.notNil(args[0]) {
+		m.access("store", known(m.lay.target(fn.ssa.Signature.Recv().Type()).bytes), args[0])
+	}
+	return value{}
+}
+
+// poolField returns a pointer to a field of a method's sync.Pool.
+func (m *machine) poolField(method *function, pool value, name string) value {
+	t := method.ssa.Signature.Recv().Type()
+	_, index, _ := types.LookupFieldOrMethod(t, false, method.ssa.Pkg.Pkg, name)
+	return m.advance(pool, m.b.Int(1), m.lay.target(t).fields[index[0]].offset)
+}
+
+// toPool keeps a value for a later Get. The library's own is dropped: it resets what it takes, and a routine cannot use what a pool has held.
+func toPool(m *machine, fn *function, args []value) value {
+	if m.notNil(args[0]) && !m.inLibrary() {
+		m.library("Put", m.poolField(fn, args[0], "local"), args[1])
+	}
+	return value{}
+}
+
 func fromPool(m *machine, fn *function, args []value) value {
-	pool := m.lay.target(fn.ssa.Signature.Recv().Type())
-	maker := pool.fields[len(pool.fields)-1]
 	if !m.notNil(args[0]) {
 		return value{}
 	}
-	f := m.load(m.advance(args[0], m.b.Int(1), maker.offset), maker.layout)
-	return m.either(m.branch(m.isNil(f), "branch"), fn.result,
-		func() value { return value{} },
-		func() value { return m.apply(f, nil, fn.result) })
+	return m.library("Get", m.poolField(fn, args[0], "local"), m.poolField(fn, args[0], "New"))
 }
 
 // atomically is a function of sync/atomic, in a program of one goroutine.

@@ -167,11 +167,11 @@ func (p *Program) write(runs []*run, params, results []root) *Model {
 	}
 	model.Roots = append(model.Roots, roots...)
 
-	// Whole parameters and results choose their names first, so that they keep Go's.
+	// Whole parameters and results choose their names first, so that they keep Go's; and of those, the ones that need no change.
 	names, all := render.NewNames(), slices.Concat(impl.ports, outs)
-	for _, whole := range []bool{true, false} {
+	for turn := range 3 {
 		for _, port := range all {
-			if (port.Path == port.Root) == whole {
+			if port.Name == "" && (turn == 2 || port.Path == port.Root && (turn == 1 || names.Free(port.Path))) {
 				port.Name = names.Claim(port.Path)
 			}
 		}

@@ -2,6 +2,7 @@ package translate
 
 import (
 	"fmt"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
@@ -14,6 +15,8 @@ import (
 type writers struct {
 	itself, behind string
 	spare          string // it is a slice, and this appends to it, which writes only capacity past its length
+
+	lent, lentBehind bool // code outside the module can get at it, or at what it leads to
 }
 
 // A lead is a value through which code may get at a variable.
@@ -23,6 +26,9 @@ type lead struct {
 	holds  types.Type // nil if it points right there; otherwise it leads to other memory, which holds a value of this type that does
 	early  bool       // the code runs only while the variable's package is initialised
 }
+
+// anything is what a lead holds once it has been through an unsafe cast.
+var anything types.Type = types.Typ[types.UnsafePointer]
 
 // A search follows leads until it finds a write, or loses one, which counts as a write.
 type search struct {
@@ -43,7 +49,7 @@ func (p *Program) writersOf(variable ssa.Value) writers {
 	}
 	s := &search{Program: p, variable: variable, seen: map[lead]bool{}, entered: map[*ssa.Function][]ssa.Value{}, returned: map[*ssa.Function][]lead{}}
 	if g, ok := variable.(*ssa.Global); ok {
-		s.home = g.Pkg
+		s.home, s.lentBehind = g.Pkg, s.isOffered(g.Object())
 		if token.IsExported(g.Name()) && g.Pkg.Pkg.Name() != "main" &&
 			!slices.ContainsFunc(p.index().users[g], func(in ssa.Instruction) bool { return s.isEarly(in.Parent()) }) {
 			s.itself = "is exported and has no initialiser, so that it is for other code to assign"
@@ -78,7 +84,7 @@ func (s *search) isEarly(fn *ssa.Function) bool {
 }
 
 func (s *search) add(l lead, v ssa.Value) {
-	if l.value = v; holdsPointer(v.Type()) && !s.seen[l] {
+	if l.value = v; (holdsPointer(v.Type()) || isUintptr(v.Type())) && !s.seen[l] {
 		s.seen[l], s.queue = true, append(s.queue, l)
 	}
 }
@@ -114,7 +120,7 @@ func (s *search) load(l lead, v ssa.Value) {
 		return
 	}
 	s.add(l, v)
-	if overlaps(l.holds, v.Type()) {
+	if l.holds == anything || overlaps(l.holds, v.Type()) {
 		l.holds = nil
 		s.add(l, v)
 	}
@@ -129,6 +135,9 @@ func (s *search) keep(l lead, into ssa.Value, in ssa.Instruction) {
 	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap:
 		s.add(l, root)
 	case *ssa.Global:
+		if !s.isMain(root.Pkg.Pkg) { // the index does not have its users
+			s.lose(l, in)
+		}
 		s.add(l, root)
 	default:
 		s.lose(l, in)
@@ -137,7 +146,12 @@ func (s *search) keep(l lead, into ssa.Value, in ssa.Instruction) {
 
 func (s *search) follow(l lead, user ssa.Instruction) {
 	switch in := user.(type) {
-	case *ssa.DebugRef, *ssa.BinOp, *ssa.If, *ssa.Panic:
+	case *ssa.DebugRef, *ssa.If:
+	case *ssa.Convert:
+		if l.holds != nil && types.Identical(in.Type().Underlying(), anything) {
+			l.holds = anything
+		}
+		s.add(l, in)
 	case *ssa.Store:
 		if in.Addr == l.value {
 			s.write(l, in)
@@ -157,7 +171,7 @@ func (s *search) follow(l lead, user ssa.Instruction) {
 		if s.add(l, in.(ssa.Value)); l.holds != nil {
 			s.load(l, in.(ssa.Value))
 		}
-	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Slice, *ssa.Phi, *ssa.ChangeType, *ssa.Convert, *ssa.MultiConvert, *ssa.Range,
+	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Slice, *ssa.Phi, *ssa.ChangeType, *ssa.BinOp, *ssa.MultiConvert, *ssa.Range,
 		*ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.SliceToArrayPointer:
 		s.add(l, in.(ssa.Value))
 	case *ssa.MakeClosure:
@@ -169,6 +183,11 @@ func (s *search) follow(l lead, user ssa.Instruction) {
 		}
 	case *ssa.Return:
 		fn := in.Parent()
+		if s.hasUnseenCallers(fn) {
+			s.lose(l, in)
+		} else if s.isOffered(fn.Object()) {
+			s.lent, s.lentBehind = s.lent || l.itself, true
+		}
 		s.returned[fn] = append(s.returned[fn], l)
 		for _, call := range s.entered[fn] {
 			s.add(l, call)
@@ -182,6 +201,19 @@ func (s *search) follow(l lead, user ssa.Instruction) {
 	default:
 		s.lose(l, in)
 	}
+}
+
+// isOffered reports whether the main module exports something to other modules.
+func (p *Program) isOffered(o types.Object) bool {
+	return o != nil && o.Exported() && o.Pkg() != nil && p.isMain(o.Pkg()) && o.Pkg().Name() != "main" && !strings.Contains(o.Pkg().Path()+"/", "/internal/")
+}
+
+// hasUnseenCallers reports whether a function may be called through a value, by code that the search does not enter.
+func (s *search) hasUnseenCallers(fn *ssa.Function) bool {
+	if pkg := packageOf(fn); pkg != nil && !s.isMain(pkg.Pkg) {
+		return fn.Parent() != nil
+	}
+	return !s.index().onlyCalled(fn, func(*ssa.Call) bool { return true })
 }
 
 // pass follows a lead into a call.
@@ -202,10 +234,16 @@ func (s *search) pass(l lead, in ssa.CallInstruction) {
 		return // io.Writer forbids it to change or keep the bytes
 	case call.IsInvoke() && call.Value != l.value && call.Method.Pkg() != nil && call.Method.Pkg().Path() == "crypto/cipher" && call.Args[0] != l.value:
 		return // its interfaces write only dst
-	case call.IsInvoke() && call.Method.Name() == "Error", fn != nil && s.onlyReads(fn):
+	case call.IsInvoke() && call.Method.Name() == "Error" && len(call.Args) == 0:
+		return
+	case fn != nil && s.onlyReads(fn):
+		if wraps(call) && in.Value() != nil {
+			l.holds = nil
+			s.add(l, in.Value())
+		}
 		return
 	case fn != nil && fn.Name() == "Put" && s.stubFor(fn) != nil && call.Args[1] != l.value:
-		return // every pool is taken to be empty
+		return // a pool is taken to be empty when the function starts
 	case fn != nil:
 		s.build(fn)
 	}
@@ -246,11 +284,23 @@ func (s *search) passBuiltin(l lead, in ssa.CallInstruction, name string) {
 		}
 		if name == "append" && in.Value() != nil {
 			s.add(l, in.Value())
-		} else {
+		}
+		if _, resliced := args[0].(*ssa.Slice); resliced || name == "copy" {
 			s.keep(l, args[0], in)
 		}
 	}
 }
+
+// wraps reports whether a call is of fmt.Errorf, and may keep an argument in its result.
+func wraps(call *ssa.CallCommon) bool {
+	if call.StaticCallee().String() != "fmt.Errorf" {
+		return false
+	}
+	format, ok := call.Args[0].(*ssa.Const)
+	return !ok || strings.Contains(verbsOf(constant.StringVal(format.Value)), "w")
+}
+
+func isUintptr(t types.Type) bool { return types.Identical(t.Underlying(), types.Typ[types.Uintptr]) }
 
 func isWrite(s *types.Signature) bool {
 	return s.Params().Len() == 1 && s.Results().Len() == 2 && types.Identical(s.Params().At(0).Type(), types.NewSlice(types.Typ[types.Byte]))

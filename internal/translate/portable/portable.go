@@ -137,3 +137,34 @@ func ToRunes(s string) []rune {
 	}
 	return runes
 }
+
+// A Pool is what a sync.Pool holds for one goroutine, in the runtime's order.
+type Pool struct {
+	private any
+	shared  []any
+}
+
+// Put is that of a sync.Pool.
+func Put(at **Pool, x any) {
+	if *at == nil {
+		*at = new(Pool)
+	}
+	if p := *at; p.private == nil {
+		p.private = x
+	} else if x != nil {
+		p.shared = append(p.shared, x)
+	}
+}
+
+// Get is that of a sync.Pool.
+func Get(at **Pool, maker *func() any) (x any) {
+	switch p := *at; {
+	case p != nil && p.private != nil:
+		x, p.private = p.private, nil
+	case p != nil && len(p.shared) > 0:
+		x, p.shared = p.shared[len(p.shared)-1], p.shared[:len(p.shared)-1]
+	case *maker != nil:
+		x = (*maker)()
+	}
+	return x
+}

@@ -54,6 +54,9 @@ func spell(name string) string {
 	}, name)
 }
 
+// Free reports whether Claim would take a name as it is.
+func (n *Names) Free(name string) bool { return spell(name) == name && !n.taken[name] }
+
 // Claim takes a name for the interface: a Go name or path, with _ for each dot, and _ added until it is free.
 func (n *Names) Claim(path string) string {
 	name := spell(path)

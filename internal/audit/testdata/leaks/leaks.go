@@ -47,7 +47,7 @@ func Strings(a, b string) bool {
 
 //leakcert:audit --public result
 func Arrays(a, b [4]uint8) bool {
-	return a == b // want branches
+	return a == b // want branches or addresses
 }
 
 //leakcert:audit

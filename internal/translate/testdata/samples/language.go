@@ -14,6 +14,27 @@ var Language = []any{
 	Wraps, Shifts, Divides, Converts, Extremes, Compares, Aliases, Reslices, Appends, Copies, Fills, Makes, Grids, Records, Chooses,
 	Strings, Runes, Switches, Labels, Jumps, Collatz, Euclid, Nested, Walks, Recurses, Methods, Asserts, Closures, Generic,
 	Iterates, Defers, Recovers, Repanics, Errors, Tables, Maps, Looks, Casts, Returns, ArrayOfSlice, Locks, Links, Variadic,
+	Ordered, Spare,
+}
+
+// Ordered has calls that change what their statements read, where Go says which comes first.
+func Ordered(x uint8) (uint8, bool, uint8) {
+	same := func(v uint8) uint8 { return v }
+	next := func(v ...uint8) uint8 { x += v[0] + 1; return x }
+	a := same(x) + next(x) + same(x)
+	b := x > 9 && next(x, 1) > 99 || x == 3
+	if x < 200 {
+		next(x)
+	}
+	return a, b, x
+}
+
+var spare []byte
+
+func Spare(s string) int {
+	b := []byte(s)
+	spare = b // so that it is on the heap
+	return cap(b)
 }
 
 func Wraps(a int8, b uint16, c int32, d uint64) (int8, uint16, int32, uint64, int64) {

@@ -3,6 +3,7 @@ package samples
 import (
 	"fmt"
 	"math/bits"
+	"sync"
 	"sync/atomic"
 )
 
@@ -26,6 +27,46 @@ func LeakEmptyArms(x uint8) {
 	}
 	switch x {
 	case 200: // want branches
+	}
+}
+
+func LeakOneRound(x uint8) {
+	for range x { // want branches
+		break
+	}
+}
+
+func LeakPooled(x uint8) uint8 {
+	var pool sync.Pool
+	pool.Put(new(uint8))
+	pool.Put(&x)
+	pool.Get()
+	return squares[*pool.Get().(*uint8)&15] // want addresses
+}
+
+func LeakLock(x uint8) { new([2]sync.Mutex)[x&1].Lock() } // want addresses
+
+func LeakMapSize(x uint8) int { return len(make(map[int]int, x)) } // want addresses
+
+func TypeAsserted(x uint8) bool {
+	_, ok := [2]any{1, ""}[x&1].(int)
+	return ok
+}
+
+func TypesCompared(x uint8) bool { return [2]any{1, ""}[x&1] == 2 }
+
+func ArraysCompared(x uint8) bool { return [2]uint8{x, 2} == [2]uint8{1, 2} }
+
+func AllocatedInOneArm(x uint8) (b []byte) {
+	if x > 9 {
+		b = make([]byte, 64)
+	}
+	return b
+}
+
+func ClearedInOneArm(x uint8) {
+	if m := (map[int]int{}); x > 9 {
+		clear(m)
 	}
 }
 

@@ -1,7 +1,9 @@
 package samples
 
 import (
+	"fmt"
 	"os"
+	"sync"
 	"unsafe"
 )
 
@@ -36,6 +38,30 @@ func RefuseDepth(x uint8) int { return RefuseDepth(x) + 1 } // refuse calls that
 
 func RefuseResult() func() { return func() {} } // refuse the result result, of type func()
 
+func bump(p *uint8) uint8 { *p++; return 0 }
+
+func RefuseOrder(x uint8) (uint8, uint8) { return x, bump(&x) } // refuse a call that changes what its own statement reads
+
+func RefuseOrderOfIndex(x uint8, row *[256]uint8) { row[x] = bump(&x) } // refuse a call that changes what its own statement reads
+
+func RefuseOrderOfText(b []byte) (string, bool) { return string(b), b[1] > 0 && bump(&b[0]) == 0 } // refuse a call that changes what its own
+
+func RefuseOrderInMap(m0 uint8) uint8 {
+	m := map[int]uint8{0: m0}
+	return m[0] + func() uint8 { clear(m); return 0 }() // refuse a call that changes what its own statement reads
+}
+
+func RefusePadding(v *struct {
+	A uint8
+	B uint16
+}) uint8 {
+	return (*[2]uint8)(unsafe.Pointer(v))[1] // refuse an unsafe pointer that may reach padding
+}
+
+func RefuseTryLock() bool { return new(sync.Mutex).TryLock() } // refuse a call of (*sync.Mutex).TryLock
+
+func RefuseStringer() error { return fmt.Errorf("%v", []os.FileMode{0}) } // refuse which formats itself
+
 func Spins() {
 	for {
 	}
@@ -50,6 +76,6 @@ func Hangs(x uint8) (n int) {
 
 func Callers(x uint8) uint8 { return RefuseFloat(x) }
 
-func Names(in, set uint8, _ bool, v struct{ A, B_ int8 }, v_A []uint8, uint8 int16, größe *int8) (min, _ int) {
+func Names(in, set uint8, _ bool, v struct{ A, B_ int8 }, v_A []uint8, uint8 int16, größe *int8, set_ bool) (min, _ int) {
 	return int(in) + int(set) + int(v.A) + int(v_A[0]) + int(uint8) + int(*größe), 0
 }
