@@ -57,10 +57,10 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 		}
 		return &cert.Proof{Parts: []cert.Step{step}}, l.checkPrior()
 	}
-	l.unwired, l.wired = out.Stuck, len(out.Suspects) > 0
+	l.circuitErr, l.doubted = out.Stuck, len(out.Suspects) > 0
 	if l.claim.Scope == cert.OnePrior {
-		if l.wired {
-			l.unwired = errors.New("a circuit decides a claim at one prior only where the open claim holds, and that was not shown")
+		if l.doubted {
+			l.circuitErr = errors.New("a circuit decides a claim at one prior only where the open claim holds, and that was not shown")
 		}
 		return nil, l.faultAt(out.Suspects)
 	}
@@ -79,9 +79,9 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 	case err != nil && !gaveUp(err):
 		return nil, err
 	case err != nil && out.DrawBits == 0:
-		l.unwired = fmt.Errorf("a counterexample was found, and could not be run: %w", err)
-	case l.wired && out.DrawBits == 0 && l.claim.Scope == cert.Closed:
-		l.unwired = errors.New("the open claim is false, and its counterexample does not refute the closed one")
+		l.circuitErr = fmt.Errorf("a counterexample was found, and could not be run: %w", err)
+	case l.doubted && out.DrawBits == 0 && l.claim.Scope == cert.Closed:
+		l.circuitErr = errors.New("the open claim is false, and its counterexample does not refute the closed one")
 	}
 	return nil, l.faultAt(out.Suspects)
 }

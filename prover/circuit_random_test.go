@@ -15,7 +15,7 @@ import (
 // byBothMethods holds circuits to enumeration, and says how the claim came out.
 func byBothMethods(t *testing.T, models []semantics.Source) string {
 	listed, listErr := prove(t, models, prover.Options{Method: prover.List, Limits: semantics.Limits{Steps: 20_000_000}})
-	wired, err := prove(t, models, prover.Options{Method: prover.Circuit})
+	byCircuit, err := prove(t, models, prover.Options{Method: prover.Circuit})
 	switch {
 	case listErr != nil && !isFault(listErr):
 		requireHonestlyUndecided(t, listErr)
@@ -31,11 +31,11 @@ func byBothMethods(t *testing.T, models []semantics.Source) string {
 		t.Log(err)
 		return fmt.Sprintf("refines %v, undecided", listed.Refines)
 	case listErr != nil:
-		require.False(t, wired.Refines, "circuits prove a claim with a fault: %v", listErr)
+		require.False(t, byCircuit.Refines, "circuits prove a claim with a fault: %v", listErr)
 		return "fault, refuted"
 	}
-	require.Equal(t, listed.Refines, wired.Refines)
-	return fmt.Sprint("refines ", wired.Refines)
+	require.Equal(t, listed.Refines, byCircuit.Refines)
+	return fmt.Sprint("refines ", byCircuit.Refines)
 }
 
 var decided = []string{"refines true", "refines false", "fault"}
@@ -161,8 +161,8 @@ func TestListedPriorsRefuteClosedClaimsTruly(t *testing.T) {
 		g.noSets, g.noDraws = true, true
 		spec, impl := g.pair(8)
 		models := []semantics.Source{spec.source(t), impl.source(t)}
-		wired, err := prove(t, models, prover.Options{Method: prover.Circuit, Scope: cert.Closed})
-		if err != nil || wired.Refines {
+		byCircuit, err := prove(t, models, prover.Options{Method: prover.Circuit, Scope: cert.Closed})
+		if err != nil || byCircuit.Refines {
 			return "other"
 		}
 		if listed, err := prove(t, models, prover.Options{Method: prover.List, Scope: cert.Closed}); err == nil {

@@ -13,7 +13,7 @@ const fewStatePriors = 24
 
 // byFewStates seeks a refutation at seeded priors of two states, for programs of which a circuit says nothing.
 func (l *link) byFewStates() (*cert.Proof, error) {
-	if l.claim.Scope == cert.OnePrior || l.wired || l.fewInputs() {
+	if l.claim.Scope == cert.OnePrior || l.doubted || l.fewInputs() {
 		return nil, nil
 	}
 	meter := semantics.NewMeter(l.ctx, within(l.opts.Limits, modestSteps))

@@ -21,9 +21,9 @@ type link struct {
 	opts       Options
 
 	wasted      int64 // steps that methods took without deciding
-	unlisted    error // why enumeration last gave up
-	unwired     error // why circuits did
-	wired       bool  // they found inputs at which their rule fails
+	listErr     error // why enumeration last gave up
+	circuitErr  error // why circuits did
+	doubted     bool  // they found inputs at which their rule fails
 	stuck       *parts.Failure
 	limited     bool // a leaf was too large for the last proof by parts
 	differences []Difference
@@ -34,7 +34,7 @@ func (l *link) byListing(limits semantics.Limits) (*cert.Proof, error) {
 	meter := semantics.NewMeter(l.ctx, limits)
 	w, err := l.whole(meter, limits)
 	if gaveUp(err) {
-		l.unlisted, l.wasted = err, l.wasted+min(meter.Steps(), limits.Steps)
+		l.listErr, l.wasted = err, l.wasted+min(meter.Steps(), limits.Steps)
 		return nil, nil
 	}
 	return &cert.Proof{Whole: w}, err

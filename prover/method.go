@@ -52,11 +52,11 @@ func (l *link) stages() []stage {
 		return l.byPartsAgain(parts.Budget{Narrow: wide, Wide: quick, Waste: 2 * wideSteps, Ticks: l.ticks() / 4})
 	}
 	longParts := func() (*cert.Proof, error) {
-		if l.wired && l.stuck != nil && l.stuck.Attack != nil {
+		if l.doubted && l.stuck != nil && l.stuck.Attack != nil {
 			return nil, nil // both other methods have met a reason to think the claim false
 		}
 		long := full
-		if long.Steps = max(full.Steps*2/3-l.wasted, full.Steps/8, 1); l.wired {
+		if long.Steps = max(full.Steps*2/3-l.wasted, full.Steps/8, 1); l.doubted {
 			long = within(full, full.Steps/16) // the claim is most likely false
 		}
 		return l.byPartsAgain(parts.Budget{Narrow: long, Wide: wide, Waste: long.Steps / 4})
@@ -114,22 +114,22 @@ func (l *link) fewInputs() bool {
 
 // whyUndecided gives the reason of the method that came nearest, and then the others'.
 func (l *link) whyUndecided() error {
-	limit, _ := errors.AsType[*semantics.LimitError](l.unlisted)
+	limit, _ := errors.AsType[*semantics.LimitError](l.listErr)
 	switch {
-	case l.unlisted == nil && l.unwired == nil && l.stuck.Err != nil:
+	case l.listErr == nil && l.circuitErr == nil && l.stuck.Err != nil:
 		return fmt.Errorf("no proof by parts was found: %w", l.stuck.Err)
-	case l.unlisted == nil:
-		return cmp.Or(l.unwired, errors.New("no proof by parts was found, and that method refutes nothing"))
+	case l.listErr == nil:
+		return cmp.Or(l.circuitErr, errors.New("no proof by parts was found, and that method refutes nothing"))
 	case limit == nil || l.opts.Method == List:
-		return l.unlisted
-	case l.wired && limit.Name == "states":
-		return fmt.Errorf("%w; a refutation would have to list the draws or the states, and they are too many", l.unwired)
-	case l.unwired != nil && (l.wired || !l.fewInputs()):
-		return fmt.Errorf("%w; and the states are too many to list: %w", l.unwired, l.unlisted)
+		return l.listErr
+	case l.doubted && limit.Name == "states":
+		return fmt.Errorf("%w; a refutation would have to list the draws or the states, and they are too many", l.circuitErr)
+	case l.circuitErr != nil && (l.doubted || !l.fewInputs()):
+		return fmt.Errorf("%w; and the states are too many to list: %w", l.circuitErr, l.listErr)
 	case limit.Name == "states" && l.divisible():
-		return fmt.Errorf("no proof by parts was found, and the states are too many to list: %w", l.unlisted)
+		return fmt.Errorf("no proof by parts was found, and the states are too many to list: %w", l.listErr)
 	}
-	return l.unlisted
+	return l.listErr
 }
 
 // hint shows where a proof by parts stuck, if the two fragments do the same job. Otherwise they were only lined up wrongly.
@@ -138,7 +138,7 @@ func (l *link) hint() *Hint {
 	if f == nil || f.Attack == nil {
 		return nil
 	}
-	if stuck, ok := errors.AsType[*circuits.StuckError](l.unwired); ok && l.wired && stuck.Stmt != nil {
+	if stuck, ok := errors.AsType[*circuits.StuckError](l.circuitErr); ok && l.doubted && stuck.Stmt != nil {
 		return nil // a circuit has named the statement
 	}
 	meter := semantics.NewMeter(l.ctx, l.opts.Limits)

@@ -84,8 +84,8 @@ func (s *search) record(p proof) proof {
 	_, limit := errors.AsType[*semantics.LimitError](p.failure.Err)
 	_, bounds := errors.AsType[*decide.BoundsError](p.failure.Err)
 	if s.wasted += p.failure.steps; limit {
-		if wired, ok := s.circuit(p.failure.Spec, p.failure.Impl); ok {
-			return wired
+		if proved, ok := s.circuit(p.failure.Spec, p.failure.Impl); ok {
+			return proved
 		}
 	}
 	if limit || bounds {
