@@ -51,15 +51,15 @@ func (m *machine) initialise(pkg *ssa.Package) {
 	m.setPath(m.b.True)
 
 	m.underWay = append(m.underWay, pkg)
-	for _, g := range m.program.linked(pkg) {
-		m.spoil(value{x: m.global(g)}, &opaque{what: fmt.Sprintf("a use of %s, which the linker or go:embed fills", g)}, nil)
-	}
+	linked := m.program.linked(pkg)
+	m.spoilLinked(linked)
 	if failure := m.try(func() { m.runInitialiser(pkg) }); failure != nil {
 		for _, g := range globalsOf(pkg) {
 			m.spoil(value{x: m.global(g)}, failed(pkg, failure), pkg)
 		}
 	}
 	if m.program.isMain(pkg.Pkg) {
+		m.spoilLinked(linked) // again, since an initialiser may have assigned them
 		m.spoilAssigned(pkg)
 	}
 	m.underWay = m.underWay[:len(m.underWay)-1]
@@ -68,6 +68,12 @@ func (m *machine) initialise(pkg *ssa.Package) {
 	m.head, m.held, m.attempting, m.rolling, m.initialising, m.recoverTarget = head, held, attempting, rolling, outer, target
 	m.epoch++
 	m.setPath(path)
+}
+
+func (m *machine) spoilLinked(globals []*ssa.Global) {
+	for _, g := range globals {
+		m.spoil(value{x: m.global(g)}, &opaque{what: fmt.Sprintf("a use of %s, which the linker or go:embed fills", g)}, g.Pkg)
+	}
 }
 
 // initialiseAll initialises some packages, and any that are due. One that imports a half-initialised package stays due.

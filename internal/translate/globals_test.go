@@ -50,7 +50,7 @@ var assignedCases = map[string]string{
 	"closed over":    `import "example.com/dep"; var k byte; func Set() { *dep.Later(&k)() = 1 }; func F() byte { return k }`,
 	"left with":      `import "example.com/dep"; var k = func() *byte { p := new(byte); dep.Bind(p); return p }(); func F() byte { return *k }`,
 	"foreign":        `import ("os"; "example.com/dep"); func init() { dep.Key = byte(os.Getpid()) }; func F() byte { return dep.Key }`,
-	"linked to":      `var k byte; func F() byte { return k }`,
+	"linked to":      `var k byte = 1; func F() byte { return k }`,
 	"empty buffer":   `var K = make([]byte, 1); func F() byte { return K[0] }`,
 	"empty map":      `var K = map[int]byte{}; func F() byte { return K[0] }`,
 	"empty and lent": `var k byte; func Key() *byte { return &k }; func F() byte { return k }`,

@@ -196,7 +196,7 @@ func (m *machine) convert(x value, source, l *layout, literal bool) value {
 		} else if n.x != nil || n.n == 0 || literal {
 			return pack(m.duplicate(x, 0), n, n)
 		}
-		capacity := grown(int64(n.n), 0, m.lay.byte)
+		capacity := m.grown(int64(n.n), 0, m.lay.byte)
 		return pack(m.duplicate(x, int(capacity)), n, known(capacity))
 	case m.program.bigEndian:
 		panic(m.cannot("an unsafe cast on a big-endian machine"))

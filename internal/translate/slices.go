@@ -206,7 +206,7 @@ func (m *machine) extend(x, y value, l *layout) value {
 	x = m.either(m.branch(m.atMost(n, capacity), "capacity check"), l, func() value {
 		return pack(x.item(0), from(n), x.item(2))
 	}, func() value {
-		size := grown(int64(m.room(n)), min(m.most(capacity), int64(m.room(n))), elem)
+		size := m.grown(int64(m.room(n)), min(m.most(capacity), int64(m.room(n))), elem)
 		p := value{x: m.alloc(elem, int(size))}
 		m.access("allocation", from(n))
 		m.move(p, x.item(0), length, elem)
@@ -224,7 +224,8 @@ var sizeClasses = []int64{
 }
 
 // grown returns the capacity that append gives a slice on the heap. The language leaves it open.
-func grown(need, capacity int64, elem *layout) int64 {
+func (m *machine) grown(need, capacity int64, elem *layout) int64 {
+	word := m.lay.pointer.bytes
 	if need > 2*capacity || elem.bytes == 0 {
 		capacity = need
 	} else if capacity < 256 {
@@ -236,9 +237,12 @@ func grown(need, capacity int64, elem *layout) int64 {
 	if elem.bytes == 0 {
 		return capacity
 	}
-	bytes := capacity * elem.bytes
-	if i, _ := slices.BinarySearch(sizeClasses, bytes); i < len(sizeClasses) {
-		return sizeClasses[i] / elem.bytes
+	bytes, header := capacity*elem.bytes, int64(0)
+	if slices.ContainsFunc(elem.leaves(), func(lf leaf) bool { return lf.class == reference }) && bytes > 8*word*word {
+		header = 8 // the collector's
+	}
+	if i, _ := slices.BinarySearch(sizeClasses, bytes+header); i < len(sizeClasses) {
+		return (sizeClasses[i] - header) / elem.bytes
 	}
 	return (bytes + 8191) &^ 8191 / elem.bytes
 }

@@ -29,12 +29,16 @@ func Ordered(x uint8) (uint8, bool, uint8) {
 	return a, b, x
 }
 
-var spare []byte
+var (
+	spare         []byte
+	sparePointers []*byte
+)
 
 func Spare(s string) int {
 	b := []byte(s)
 	spare = b // so that it is on the heap
-	return cap(b)
+	sparePointers = append([]*byte(nil), make([]*byte, 70)...)
+	return cap(b) + 1000*cap(sparePointers)
 }
 
 func Wraps(a int8, b uint16, c int32, d uint64) (int8, uint16, int32, uint64, int64) {
