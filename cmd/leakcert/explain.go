@@ -26,8 +26,10 @@ func explainCommand(app *cli.App) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "explain CERT",
 		Short: "Verify a certificate, and tell why its claim holds",
-		Long: `Verify a certificate as check does, and tell why its claim holds: how the inners merge,
-the steps of a proof by parts, or the attack. It exits 0 for a refutation too.`,
+		Long: `Verify a certificate as check does, and tell its proof or its attack in the model's own names.
+With --html it writes a page for a report, which for an audit marks the Go lines that leak.
+
+Exit: 0 for either verdict, 2 bad usage or an unreadable file, 3 rejected.`,
 		Args: cli.Arguments(1, 1, "one certificate"),
 	}
 	cmd.Flags().Var(&f.html, "html", "write one self-contained page to `FILE`, or - for standard output")

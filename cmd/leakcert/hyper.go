@@ -25,7 +25,8 @@ func hyperCommand(app *cli.App) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "hyper MODEL",
 		Short: "Print what an observer can learn from a model, and measures of its leakage",
-		Long: `Print the hyper of a model or a channel matrix, and measures of its leakage, at the
+		Long: `Print the hyper of a model or a channel matrix: each belief about the secrets that an observer
+may be left with (an inner), and its chance (its outer). Measures of leakage follow. All are at the
 uniform prior unless --prior gives another. The result is exact, but has no certificate.`,
 		Args: cli.Arguments(1, 1, "one model"),
 		PreRunE: func(*cobra.Command, []string) error {

@@ -19,14 +19,15 @@ func commands(app *cli.App) *cobra.Command {
 	root := &cobra.Command{
 		Use: "leakcert",
 		Long: `leakcert decides whether an implementation leaks no more than its specification,
-and writes a certificate for either answer.
+and writes a certificate for either answer. Start with audit for a Go function,
+and with prove for two models or channel matrices.
 
 Exit codes:
   0  refines, certified (or the command did its job)
   1  does not refine, certified
-  2  bad usage, an unreadable file, or an error or a fault in a model
+  2  bad usage, an unreadable file, or an error in a model or in Go source
   3  certificate rejected
-  4  undecided: out of methods or time, or past a limit`,
+  4  undecided: out of methods or time, past a limit, or Go that cannot be translated`,
 		RunE: func(*cobra.Command, []string) error { return errors.New("leakcert needs a command") },
 	}
 	// Unless cobra knows here that the flag takes no value, it takes the command for one.

@@ -27,6 +27,8 @@ func proveCommand(app *cli.App) *cobra.Command {
 Each is a model or a channel matrix. With steps, each must refine the one before.
 
 Exit: 0 refines, 1 does not refine, 2 bad input, 4 undecided. Only 0 and 1 write a certificate.`,
+		Example: `  leakcert prove spec.hmp impl.hmp --set n=32
+  leakcert prove approved.csv measured.csv --normalize`,
 		Args:    cli.Arguments(2, 0, "two or more models, SPEC [STEP...] IMPL"),
 		PreRunE: f.OneClaim,
 	}

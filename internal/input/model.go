@@ -25,6 +25,9 @@ func (r Reader) Model(path string) (Model, error) {
 	if err != nil {
 		return Model{}, err
 	}
+	if filepath.Ext(path) == ".go" && goPackage().MatchString(text.Content) {
+		return Model{}, fmt.Errorf("%s: this is Go source, and not a model; leakcert audit takes Go functions", textfile.DisplayName(path))
+	}
 	if isTable(path, text.Content) {
 		channel, err := matrix.ReadChannel(matrix.File{Name: path, Text: text.Content}, r.TableOptions())
 		if err != nil {
@@ -68,6 +71,9 @@ func replaceUnassigned(r rune) rune {
 	}
 	return r
 }
+
+// goPackage matches a package clause, which is no statement of a model and no row of a matrix.
+var goPackage = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?m)^package \pL`) })
 
 // modelText matches a declaration anywhere, or a statement as the first thing after comments.
 var modelText = sync.OnceValue(func() *regexp.Regexp {

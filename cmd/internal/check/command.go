@@ -25,8 +25,9 @@ type command struct {
 func Command(app *cli.App, name string) *cobra.Command {
 	c := &command{app: app}
 	cmd := &cobra.Command{
-		Use:   name + " CERT|DIR...",
-		Short: "Verify certificates",
+		Use:        name + " CERT|DIR...",
+		Short:      "Verify certificates",
+		SuggestFor: []string{"verify"},
 		Long: `Verify certificates, and the files that they attach, and print what each one claims.
 A folder stands for every .lcert file below it. Only the claim asked for is accepted:
 the open one, unless --scope or --prior names another.
