@@ -138,7 +138,7 @@ func (g *generator) protocol() (declarations, spec, impl string) {
 	}
 	impl = fmt.Sprintf("{\nhid j: T = %s\nhid k: T = %s\n", draw(), draw())
 	for range 1 + g.IntN(2) {
-		impl += "reveal " + mix("a", "b", "j", "j", "k", "k") + "\n"
+		impl += "reveal " + mix("a", "b", "j", "j", "k", pick(g, "k", "k", "k", "(k % 2)", "(k div 2)")) + "\n"
 	}
 	spec = pick(g, "skip", "skip", "reveal a", "reveal "+mix("a", "b"), "reveal "+mix("a", "b", draw()))
 	if g.percent(30) {

@@ -98,6 +98,7 @@ func TestARareFaultGivesItsInput(t *testing.T) {
 
 func TestTradesAreFound(t *testing.T) {
 	const field = "const p = 2**255-19\ntype F = 0..p-1\nhid x: [4]F"
+	const ring = "{ hid coin: [60]bool\nfor i in 0..59 { reveal coin[i] ^ coin[(i+1) % 60] ^ (payer == i) } }"
 	for _, c := range [][3]string{
 		{blocks, "skip", "{ hid k: Block\nreveal m ^ k }"},
 		{blocks, "{ hid k: Block\nreveal m ^ k }", "skip"},
@@ -109,6 +110,11 @@ func TestTradesAreFound(t *testing.T) {
 		{blocks, "{ hid r: Block\nm, n := r, m ^ n ^ r }", "{ hid r: Block\nm, n := m ^ r, n ^ r }"},
 		{field, "skip", "{ hid a, b: F\nreveal (x[0] + a + b) % p, (x[0] + 2*a + 4*b) % p }"},
 		{field, "reveal sum(x) % p", "{ hid r: [4]F\nfor i in 0..3 { reveal (x[i] + r[i] - r[(i+1) % 4]) % p } }"},
+		{blocks, "skip", "{ hid k: Block\nif (m & 1) ^ (k & 1) == 1 { skip } }"},
+		{blocks, "skip", "{ hid k: Block\nreveal (m % 256) ^ (k % 256), (n + (k >> 8 & 255)) % 256 }"},
+		{blocks, "skip", "{ hid k: Block\nreveal (m >> 64) ^ (k >> 64) }"},
+		{"hid payer: 0..60", "reveal payer < 60", ring},
+		{"hid payer: 0..60", ring, "reveal payer < 60"},
 		{blocks, "reveal m + weighted([1, 2, 1])", "reveal (m + weighted([2, 4, 2])) div 10"},
 	} {
 		r, err := prove(t, sources(t, c[0], c[1], c[2]), prover.Options{Method: prover.Circuit})
@@ -123,6 +129,7 @@ func TestABrokenPadIsNamedAndTriedSmaller(t *testing.T) {
 		"{ hid k: Block; reveal m ^ k\nreveal n ^ k }",
 		"{ hid k: 0..2**(w-1)-1\nreveal m ^ k }",
 		"{ hid j, k: Block\nreveal m ^ j ^ k, j ^ k }",
+		"{ hid k: Block\nreveal (m & 1) ^ (k & 1), k }",
 	} {
 		u := undecided(t, sources(t, sized, "skip", impl), prover.Options{})
 		require.ErrorContains(t, u, "no coin hides what is observed at 1.hmp:5:1")

@@ -150,6 +150,9 @@ func validCoins() (recipes []recipe) {
 	offset := pair(small, "reveal uniform(0..3)", "reveal (h ^ uniform(0..3)) + 2").trading(one, 0).pairing(2)
 	unseen := pair(small, "h := uniform(0..3)", "h := h ^ uniform(0..3)").pairing(2)
 	unseen.traded, unseen.coins = one, list(2)
+	// The coins are what is revealed, and the two pieces of the draw that the program never makes.
+	piece := pair("hid h: 0..1", "", "reveal h ^ (uniform(0..7) div 2 % 2)")
+	piece.traded, piece.coins = one, list(4, 5, 6)
 	return append(recipes,
 		pair(small, "reveal h % 2", "reveal h == 0 && h > 0 ? uniform(1..0) + weighted([0]) : h % 2").named("draw-from-nothing"),
 		pair(small, "reveal h + 4 * uniform(0..1)", "reveal h > 1").pairing(0).named("draw-left-free"),
@@ -160,6 +163,7 @@ func validCoins() (recipes []recipe) {
 		padded.named("trade"),
 		offset.named("trade-and-pair"),
 		unseen.named("trade-for-a-result"),
+		piece.named("trade-a-piece"),
 		pair(small, "", "{ hid p, q: 0..1; reveal (h + 2 * p + q) % 4 }").trading(two, 0).named("trade-two-for-one"),
 		pair(small, "", "{ hid p: 0..3; reveal (p ^ h) % 2, p div 2 }").trading(one, 0, 1).named("trade-one-for-two"),
 		pair(small, "", "{ hid p, q: 0..3; reveal h ^ p; reveal (p + q) % 4 }").trading(two, 0, 1).tryingAll().named("trade-in-turn"),

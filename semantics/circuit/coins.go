@@ -37,6 +37,22 @@ type purse struct {
 	pairs  []int  // those that are still to come
 }
 
+// complete makes the remainder for each quotient of a draw by a constant, and the reverse. A trade must
+// account for all of a draw, and can then do so for a program that uses only some of its bits.
+func (b *builder) complete(draws []Draw) {
+	piece := map[*Term]bool{}
+	for _, d := range draws {
+		piece[d.Term] = true
+	}
+	for _, t := range b.Terms {
+		if (t.Op == Div || t.Op == Mod) && piece[t.Args[0]] && t.Args[1].Op == Constant {
+			piece[t] = true
+			b.Make(Div, t.Args[0], t.Args[1])
+			b.Make(Mod, t.Args[0], t.Args[1])
+		}
+	}
+}
+
 func (b *builder) trade(draws []Draw, coupling Coupling) *purse {
 	p := &purse{builder: b, coins: slices.Clone(draws), draws: len(draws), traded: coupling.Traded, pairs: coupling.Pairs}
 	p.spent = make([]bool, len(draws)+len(coupling.Coins))

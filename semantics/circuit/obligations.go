@@ -59,6 +59,7 @@ func Build(meter *model.Meter, spec, impl []*model.Stmt, guide Guide, coupling C
 	b := &builder{Runner: symbolic.New(account, guide, spec, impl), account: account}
 	c = &Circuit{Inputs: b.Inputs, graph: b.Graph}
 	c.Impl = b.Run(impl, func(Draw) *Term { return nil })
+	b.complete(c.Impl.Draws)
 	coins := b.trade(c.Impl.Draws, coupling)
 	c.Spec = b.Run(spec, coins.partner)
 	coins.finish()

@@ -77,19 +77,44 @@ func (a *attempt) cancelOne(e *echelon, goal claim, g group) (q cert.Query, ok b
 	}
 	reduced := row{a.spell(e.ring, goal.term.Args[0], goal.term.Args[1]), vector[int]{}}
 	before := len(reduced.sum)
-	if e.reduce(reduced, true); len(reduced.sum) > 0 && (len(reduced.from) == 0 || trade && before <= len(reduced.sum)) {
-		return q, false
+	e.reduce(reduced, true)
+	switch {
+	case len(reduced.sum) == 0, len(reduced.from) > 0 && (!trade || len(reduced.sum) < before):
+		return a.cancelBy(e.ring, reduced.from, goal, g)
+	case len(reduced.from) == 0 && len(g.goals) <= longParity && e.isXor():
+		// The goal is no sum of premises, but may be equivalent to one from which the draws drop out.
+		if parity := a.longestParity(e); len(parity) > longParity {
+			return a.cancelBy(e.ring, parity, goal, g)
+		}
 	}
-	by := &cert.Cancellation{Modulus: rat.FromInt(e.modulus), Premises: slices.Sorted(maps.Keys(reduced.from))}
+	return q, false
+}
+
+// longParity is the most premises whose sum the solver is left to find.
+const longParity = 8
+
+// longestParity returns the most premises that add up to a row with no draw in it.
+func (a *attempt) longestParity(e *echelon) (longest vector[int]) {
+	for _, leading := range slices.SortedFunc(maps.Keys(e.rows), byNumber) {
+		if r := e.rows[leading]; a.drawsFirst(leading) == leading.Number && len(r.from) > len(longest) {
+			longest = r.from
+		}
+	}
+	return longest
+}
+
+// cancelBy adds multiples of premises to a goal, and settles what is left.
+func (a *attempt) cancelBy(r ring, from vector[int], goal claim, g group) (q cert.Query, ok bool) {
+	by := &cert.Cancellation{Modulus: rat.FromInt(r.modulus), Premises: slices.Sorted(maps.Keys(from))}
 	var equations []*circuit.Term
 	var factors []*big.Int
 	for _, i := range by.Premises {
-		factor := new(big.Int).Sub(e.scalars(), reduced.from[i])
+		factor := new(big.Int).Sub(r.scalars(), from[i])
 		equations, factors, by.Factors = append(equations, a.Conditions[i].Term), append(factors, factor), append(by.Factors, rat.FromInt(factor))
 	}
 	var rest *circuit.Term
 	err := a.metered(func(meter *semantics.Meter) (err error) {
-		rest, err = a.Cancel(meter, goal.term, e.modulus, equations, factors)
+		rest, err = a.Cancel(meter, goal.term, r.modulus, equations, factors)
 		return err
 	})
 	if err != nil || rest == nil || rest.Hi.Sign() == 0 {
@@ -99,7 +124,7 @@ func (a *attempt) cancelOne(e *echelon, goal claim, g group) (q cert.Query, ok b
 		return cert.Query{Goals: []int{goal.index}, Cancel: by}, true
 	}
 	// The premises that were cancelled have nothing more to give.
-	premises := slices.DeleteFunc(slices.Clone(g.premises), func(p claim) bool { return reduced.from[p.index] != nil })
+	premises := slices.DeleteFunc(slices.Clone(g.premises), func(p claim) bool { return from[p.index] != nil })
 	var v verdict
 	a.within(a.left/4, func() { v = a.settle(group{goals: []claim{{goal.index, rest}}, premises: premises}) })
 	if v.stuck != nil {

@@ -41,9 +41,9 @@ func (a *attempt) couple() (out Outcome) {
 	}
 	// The last plan is for a result that reads a draw and does not depend on it.
 	for _, plan := range []struct{ pairing, trading, results bool }{{true, false, false}, {true, true, true}, {false, true, true}, {false, true, false}} {
-		for _, guessing := range []bool{false, true} {
+		for _, way := range []way{bySums, byGuesses, byPieces} {
 			for barred := map[*circuit.Term]bool{}; out.Proof == nil; {
-				m := a.newMatch(barred)
+				m := a.newMatch(barred, way)
 				if plan.results {
 					m.results()
 				}
@@ -51,7 +51,7 @@ func (a *attempt) couple() (out Outcome) {
 					m.shapes(!plan.trading)
 				}
 				if plan.trading {
-					m.pads(guessing)
+					m.pads()
 				}
 				unfair := try(m.coupling())
 				if unfair == nil {
@@ -80,9 +80,21 @@ func drawBits(side *circuit.Trace) (bits int) {
 	return bits
 }
 
+// A way says which terms are taken for coins, beyond sums that hold a draw.
+type way int
+
+const (
+	bySums    way = iota
+	byGuesses     // any term with as many values as the draws that it reads
+	byPieces      // a sum that holds some of the bits of a draw
+)
+
 // A match is a coupling in the making.
 type match struct {
 	*attempt
+	way                way
+	loose              map[*circuit.Term]bool // coins that are the unused rest of a draw
+	divisions          map[division]*circuit.Term
 	implDraw, specDraw map[*circuit.Term]int
 	partner            map[*circuit.Term]*circuit.Term // of a draw of the specification: a draw or a coin
 	paired             map[*circuit.Term]bool
@@ -93,11 +105,17 @@ type match struct {
 	pivots             map[*circuit.Term]*echelon
 }
 
-func (a *attempt) newMatch(barred map[*circuit.Term]bool) *match {
+func (a *attempt) newMatch(barred map[*circuit.Term]bool, way way) *match {
 	m := &match{
+		way: way, divisions: map[division]*circuit.Term{}, loose: map[*circuit.Term]bool{},
 		attempt: a, implDraw: map[*circuit.Term]int{}, specDraw: map[*circuit.Term]int{}, partner: map[*circuit.Term]*circuit.Term{},
 		paired: map[*circuit.Term]bool{}, barred: barred, traded: map[*circuit.Term]bool{}, coins: map[*circuit.Term]bool{},
 		chained: map[*circuit.Term]bool{}, echelons: map[string]*echelon{}, pivots: map[*circuit.Term]*echelon{},
+	}
+	for _, t := range a.Terms {
+		if way == byPieces && (t.Op == circuit.Div || t.Op == circuit.Mod) {
+			m.divisions[division{t.Op, t.Args[0], t.Args[1]}] = t
+		}
 	}
 	for i, d := range a.Impl.Draws {
 		m.implDraw[d.Term] = i

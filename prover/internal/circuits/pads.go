@@ -56,16 +56,48 @@ func (m *match) pad(t *circuit.Term) bool {
 func (m *match) chain(t *circuit.Term, r ring, parts vector[*circuit.Term]) bool {
 	for _, part := range slices.Backward(slices.SortedFunc(maps.Keys(parts), byNumber)) {
 		inner := unshifted(part)
-		if m.chained[inner] || m.coins[inner] || size(inner).Cmp(size(t)) != 0 || new(big.Int).ModInverse(parts[part], r.scalars()) == nil || m.spent() {
+		if t.Op == circuit.Mod { // spelling out the sum has dropped a remainder
+			inner = cmp.Or(m.divisions[division{t.Op, inner, t.Args[1]}], inner)
+		}
+		if (m.chained[inner] || m.coins[inner]) && !m.loose[inner] || size(inner).Cmp(size(t)) != 0 || new(big.Int).ModInverse(parts[part], r.scalars()) == nil || m.spent() {
 			continue
 		}
-		if m.chained[inner] = true; m.pad(inner) && m.coins[inner] {
+		if m.chained[inner] = true; m.way == byPieces && m.cut(inner) || m.pad(inner) && m.coins[inner] {
 			delete(m.coins, inner)
 			m.coins[t] = true
 			return true
 		}
 	}
 	return false
+}
+
+type division struct {
+	op     circuit.Op
+	of, by *circuit.Term
+}
+
+// cut makes a coin of a quotient or a remainder of a spare draw, and another of the rest.
+func (m *match) cut(t *circuit.Term) bool {
+	if m.loose[t] {
+		delete(m.loose, t)
+		return true
+	}
+	if t.Op != circuit.Div && t.Op != circuit.Mod {
+		return false
+	}
+	whole, rest := t.Args[0], m.divisions[division{circuit.Div + circuit.Mod - t.Op, t.Args[0], t.Args[1]}]
+	switch {
+	case rest == nil || sizeOfAll([]*circuit.Term{t, rest}).Cmp(size(whole)) != 0:
+		return false
+	case m.spare(whole) == whole && !m.traded[whole]:
+		m.traded[whole] = true
+	case m.cut(whole):
+		delete(m.coins, whole)
+	default:
+		return false
+	}
+	m.coins[t], m.coins[rest], m.loose[rest] = true, true, true
+	return true
 }
 
 // guess makes a coin of any term that reads spare draws with as many values as it has. Only a query can say if that is fair.
@@ -90,7 +122,8 @@ func (m *match) guess(t *circuit.Term) bool {
 }
 
 // pads trades draws for the terms that they hide, from the implementation's observations downwards.
-func (m *match) pads(guessing bool) {
+func (m *match) pads() {
+	guessing := m.way == byGuesses
 	var seen []*circuit.Term
 	for _, o := range m.Impl.Observations {
 		seen = append(seen, o.Num)
