@@ -9,6 +9,8 @@ import (
 func (s *suite) formats() {
 	const later = "an atomic block or a routine, which format 1 does not"
 	s.flawed("format-1-atomic", checker.BadModel, later, tree(seen, silent+"atomic { reveal h }\n", leaf(1, 1, "0:1; 0:1")))
+	s.flawed("format-1-atomic-in-unused-proc", checker.BadModel, later, tree(seen, seen+"proc q() { atomic { } }\n", same(1)))
+	s.flawed("format-1-atomic-in-empty-for", checker.BadModel, later, tree(seen, seen+"for i in [] { atomic { } }\n", same(1)))
 	s.flawed("format-1-routine", checker.BadModel, later, tree(delegated.spec, delegated.spec, same(1)))
 	s.flawed("format-1-assigned-twice", checker.BadModel, "a fault in format 1", tree(silent, silent+"h, h := h, h\n", leaf(0, 1, "0:1")))
 	s.flawed("format-1-circuit", checker.Malformed, "rule 9 is unknown", tree(seen, seen, step(cert.Circuit, 1, 1)))

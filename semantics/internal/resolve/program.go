@@ -31,7 +31,7 @@ func Model(meter *limits.Meter, file *syntax.File, settings map[string]string) *
 	tree, err := syntax.Parse(file, settings, meter.Limits().Nesting, meter.NodesLeft())
 	checkSyntax(meter, err)
 	written := meter.Nodes() + tree.Nodes
-	p := &Program{tree: tree, bindings: bindings{map[*syntax.Decl]*model.Expr{}, map[*syntax.Decl]*model.Type{}, map[*syntax.Decl]routine{}}}
+	p := &Program{Format: tree.Format, tree: tree, bindings: bindings{map[*syntax.Decl]*model.Expr{}, map[*syntax.Decl]*model.Type{}, map[*syntax.Decl]routine{}}}
 	r := newResolver(meter, p.bindings)
 	r.declareInterface(p)
 	for _, s := range tree.Stmts {
@@ -46,9 +46,6 @@ func Model(meter *limits.Meter, file *syntax.File, settings map[string]string) *
 		default:
 			p.Body = r.statement(p.Body, s)
 		}
-	}
-	if p.Format = 1; r.atomic || len(r.routines) > 0 {
-		p.Format = 2
 	}
 	meter.AddNodes(max(0, written-meter.Nodes())) // the program keeps its declarations, unused ones too
 	tree.Stmts = nil

@@ -24,7 +24,6 @@ type resolver struct {
 	depth   int64
 	deepest int64  // the greatest depth so far in the routine that is being resolved
 	sealed  bool   // inside a routine
-	atomic  bool   // an atomic block has been met
 	slot    int    // how many slots are bound here
 	top     [2]int // for each side, the offset of the next local
 }

@@ -61,7 +61,6 @@ func (r *resolver) statement(out []*model.Stmt, s *syntax.Stmt) []*model.Stmt {
 	case "routine":
 		r.routines[s.Decls[0]] = r.routine(s.Decls[0])
 	case "atomic":
-		r.atomic = true
 		emit(model.Atomic, nil, r.block(nil, s.Body), nil)
 	case "abort":
 		emit(model.Abort, nil, nil, nil)

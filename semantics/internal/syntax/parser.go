@@ -15,6 +15,7 @@ type parser struct {
 	declared []shadow // oldest first
 	sealed   bool     // inside a routine, where a variable's name is free for other uses
 	blocks   int
+	format   int // see Model
 	settings map[string]string
 	enums    map[*Expr]string // each one's members, sorted and joined
 	fors     map[Pos]Pos      // see findFors
@@ -29,10 +30,10 @@ type shadow struct {
 // Parse reads a model. Each setting replaces the value of the top-level constant that it names.
 func Parse(file *File, settings map[string]string, nesting, nodes int64) (model *Model, err *Error) {
 	defer catch(&err)
-	p := &parser{room: nesting, left: nodes, names: map[string]*Decl{}, settings: settings, enums: map[*Expr]string{}}
+	p := &parser{room: nesting, left: nodes, format: 1, names: map[string]*Decl{}, settings: settings, enums: map[*Expr]string{}}
 	p.open(file)
 	stmts := p.statements(end)
-	return &Model{Stmts: stmts, Nodes: nodes - p.left, names: p.names, most: nodes}, nil
+	return &Model{Stmts: stmts, Nodes: nodes - p.left, Format: p.format, names: p.names, most: nodes}, nil
 }
 
 // ParseExpr reads an expression that stands at the end of the model.

@@ -44,6 +44,7 @@ func (p *parser) statement() *Stmt {
 	s := &Stmt{Pos: p.tok.pos, Kind: p.tok.kind}
 	if s.Kind == Name && (p.tok.text == "atomic" && peek(p.after) == "{" || p.tok.text == "routine" && peek(p.after) == Name) {
 		s.Kind = p.next().text // these two are keywords only where a name could not stand
+		p.format = 2
 	}
 	switch s.Kind {
 	case "{", "atomic":

@@ -91,8 +91,9 @@ type Stmt struct {
 
 // A Model is a parsed file.
 type Model struct {
-	Stmts []*Stmt
-	Nodes int64 // its operands, types, statements and declared names
-	names map[string]*Decl
-	most  int64
+	Stmts  []*Stmt
+	Nodes  int64 // its operands, types, statements and declared names
+	Format int   // the first format of certificates whose grammar has the text
+	names  map[string]*Decl
+	most   int64
 }
