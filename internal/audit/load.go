@@ -125,7 +125,7 @@ func loadPaths(ctx context.Context, tags string, paths []string, tests bool) (*u
 }
 
 // assigners lists the packages of the main module that may assign a variable of a loaded one, by its name, by
-// go:linkname or through what a function returns.
+// a linkname or through what a function returns.
 // The translator must see them, or it would take a key for a constant.
 func (u *unit) assigners(ctx context.Context, tags string) (paths []string, err error) {
 	loaded, variables := map[string]bool{}, map[string][]string{}
