@@ -138,6 +138,21 @@ func TestABrokenPadIsNamedAndTriedSmaller(t *testing.T) {
 	}
 }
 
+func TestModelsWrittenForOneSizeGetNoHintThatTheyFail(t *testing.T) {
+	// Montgomery's reduction is right for this modulus, and its other numbers fit no smaller one.
+	const (
+		common = "const q = 3329\nhid a: 0..q*2**16-1\nhid r: 0..q-1 = 0"
+		spec   = "r := a * 169 % q"
+		impl   = "r := ((a + (a * 3327 % 2**16) * q) >> 16) % q"
+	)
+	r, err := prove(t, sources(t, common, spec, impl), prover.Options{Settings: map[string]string{"q": "3"}})
+	require.NoError(t, err)
+	require.False(t, r.Refines)
+	u := undecided(t, sources(t, common, spec, impl), prover.Options{Limits: semantics.Limits{Steps: 20_000_000}})
+	require.ErrorContains(t, u, "the solver neither showed nor refuted")
+	require.Nil(t, u.Smaller)
+}
+
 func TestDifferencesNameEachSiteOnce(t *testing.T) {
 	const impl = "for i in 0..31 { if token[i] > 9 { skip } }\nreveal guess[0]\nreveal token[5] == 200 && token[6] == guess[1]\nreveal token[0] < 256\nreveal token[1]"
 	r, err := prove(t, sources(t, token, "skip", impl), prover.Options{Method: prover.Circuit, Sites: func(s *semantics.Stmt) string {

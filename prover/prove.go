@@ -60,9 +60,7 @@ func Prove(ctx context.Context, spec, impl semantics.Source, opts Options) (*Res
 func ProveChain(ctx context.Context, models []semantics.Source, opts Options) (*Result, error) {
 	found, err := find(ctx, models, opts)
 	if u, ok := err.(*UndecidedError); ok && len(models) == 2 && opts.Method == Auto {
-		if u.Smaller = smaller(ctx, models, opts); u.Smaller != nil && u.Smaller.Refines {
-			u.Hint = nil // the context does hide the fragments' difference
-		}
+		u.trySmaller(ctx, models, opts)
 	}
 	if err != nil {
 		return nil, err

@@ -3,9 +3,11 @@ package prover
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
+	"github.com/leakcert/leakcert/prover/internal/circuits"
 	"github.com/leakcert/leakcert/semantics"
 	"github.com/leakcert/leakcert/semantics/rat"
 )
@@ -21,6 +23,20 @@ var smallSizes = []int64{3, 2, 1}
 
 // mostSizes is how many constants are looked at.
 const mostSizes = 8
+
+// trySmaller adds the verdict at a smaller size, unless that is likely to mislead.
+func (e *UndecidedError) trySmaller(ctx context.Context, sources []semantics.Source, opts Options) {
+	small := smaller(ctx, sources, opts)
+	if small == nil {
+		return
+	}
+	if small.Refines {
+		e.Hint = nil // the context does hide the fragments' difference
+	} else if stuck, ok := errors.AsType[*circuits.StuckError](e.Err); ok && stuck.Hard {
+		return // no run fails at the real size, so the models are more likely written for that size alone
+	}
+	e.Smaller = small
+}
 
 // smaller lowers as few constants as will do, those first that shrink the models most: another may be what the claim is about.
 func smaller(ctx context.Context, sources []semantics.Source, opts Options) *Smaller {

@@ -47,6 +47,7 @@ type Suspect struct {
 type StuckError struct {
 	Stmt *semantics.Stmt // the one to blame, if there is one
 	Err  error
+	Hard bool // the solver ran out, and no run was found against the goal
 }
 
 func (e *StuckError) Error() string { return e.Err.Error() }
@@ -187,7 +188,7 @@ func (a *attempt) prove() Outcome {
 		}
 	}
 	if loop := a.guide.endless; loop != nil {
-		out.Stuck = &StuckError{loop, fmt.Errorf("the loop at %v is not seen to end after a number of rounds that can be written out", loop.Position())}
+		out.Stuck = &StuckError{Stmt: loop, Err: fmt.Errorf("the loop at %v is not seen to end after a number of rounds that can be written out", loop.Position())}
 	} else if out.Stuck == nil {
 		out.Proof = proof
 	}
@@ -291,11 +292,11 @@ func (a *attempt) explain(v verdict) *StuckError {
 	}
 	switch {
 	case v.against != nil && goal.Obligation == circuit.NoLeak:
-		return &StuckError{goal.Stmt, errors.New("no coin hides what is observed" + place + ", and the specification does not show it")}
+		return &StuckError{Stmt: goal.Stmt, Err: errors.New("no coin hides what is observed" + place + ", and the specification does not show it")}
 	case v.against != nil:
-		return &StuckError{goal.Stmt, errors.New("no pairing of the draws was found under which " + doubts[goal.Obligation] + place)}
+		return &StuckError{Stmt: goal.Stmt, Err: errors.New("no pairing of the draws was found under which " + doubts[goal.Obligation] + place)}
 	case a.limit != nil:
-		return &StuckError{goal.Stmt, fmt.Errorf("it could not be shown that %s%s: %w", doubts[goal.Obligation], place, a.limit)}
+		return &StuckError{Stmt: goal.Stmt, Err: fmt.Errorf("it could not be shown that %s%s: %w", doubts[goal.Obligation], place, a.limit)}
 	}
-	return &StuckError{goal.Stmt, fmt.Errorf("the solver neither showed nor refuted that %s%s (--max-steps gives it longer)", doubts[goal.Obligation], place)}
+	return &StuckError{Stmt: goal.Stmt, Hard: true, Err: fmt.Errorf("the solver neither showed nor refuted that %s%s (--max-steps gives it longer)", doubts[goal.Obligation], place)}
 }
