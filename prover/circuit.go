@@ -23,6 +23,9 @@ type Difference struct {
 // listableDrawBits is the size up to which all the draws of a run can surely be listed.
 const listableDrawBits = 22
 
+// firstRunSteps bounds the first try at listing them.
+func (l *link) firstRunSteps() int64 { return l.opts.Limits.WithDefaults().Steps / 6 }
+
 // ticks is the solver's budget. It follows the limit on steps, so that one flag gives every method longer.
 func (l *link) ticks() int64 {
 	steps := l.opts.Limits.WithDefaults().Steps
@@ -68,8 +71,13 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 	if out.DrawBits > listableDrawBits {
 		limits = within(limits, 2*wideSteps) // only if the runs soon merge again
 	} else if out.DrawBits > 0 {
-		limits = within(limits, 4*modestSteps)
+		limits = within(limits, l.firstRunSteps())
 	}
+	return l.bySuspects(out, limits)
+}
+
+// bySuspects runs the inputs at which a circuit failed.
+func (l *link) bySuspects(out circuits.Outcome, limits semantics.Limits) (*cert.Proof, error) {
 	l.opts.report("running a counterexample")
 	w, refuting, err := l.refute(semantics.NewMeter(l.ctx, limits), out.Suspects)
 	switch {
@@ -78,12 +86,23 @@ func (l *link) byCircuit() (*cert.Proof, error) {
 		return &cert.Proof{Whole: w}, nil
 	case err != nil && !gaveUp(err):
 		return nil, err
+	case err != nil && out.DrawBits > 0 && out.DrawBits <= listableDrawBits:
+		l.unfinished = &out
 	case err != nil && out.DrawBits == 0:
 		l.circuitErr = fmt.Errorf("a counterexample was found, and could not be run: %w", err)
 	case l.doubted && out.DrawBits == 0 && l.claim.Scope == cert.Closed:
 		l.circuitErr = errors.New("the open claim is false, and its counterexample does not refute the closed one")
 	}
 	return nil, l.faultAt(out.Suspects)
+}
+
+// bySuspectsAgain gives what is left of the steps to runs whose draws can be listed, and that were cut short to let other methods try.
+func (l *link) bySuspectsAgain() (*cert.Proof, error) {
+	left := l.opts.Limits.WithDefaults().Steps*2/3 - l.wasted
+	if l.unfinished == nil || left <= l.firstRunSteps() {
+		return nil, nil
+	}
+	return l.bySuspects(*l.unfinished, within(l.opts.Limits, left))
 }
 
 // refute lists each suspect's runs as a prior, until one separates the programs.

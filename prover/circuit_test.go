@@ -138,6 +138,15 @@ func TestABrokenPadIsNamedAndTriedSmaller(t *testing.T) {
 	}
 }
 
+func TestDrawsThatCanBeListedGetMostOfTheSteps(t *testing.T) {
+	pair := sources(t, "hid m: [40]0..25", "skip", "{ hid k: [2]0..25\nreveal [(m[i] + k[i % 2]) % 26 for i in 0..39] }")
+	for _, method := range []prover.Method{prover.Auto, prover.Circuit} {
+		r, err := prove(t, pair, prover.Options{Method: method, Limits: semantics.Limits{Steps: 2_500_000}})
+		require.NoError(t, err)
+		require.False(t, r.Refines)
+	}
+}
+
 func TestModelsWrittenForOneSizeGetNoHintThatTheyFail(t *testing.T) {
 	// Montgomery's reduction is right for this modulus, and its other numbers fit no smaller one.
 	const (

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/leakcert/leakcert/cert"
+	"github.com/leakcert/leakcert/prover/internal/circuits"
 	"github.com/leakcert/leakcert/prover/internal/decide"
 	"github.com/leakcert/leakcert/prover/internal/faults"
 	"github.com/leakcert/leakcert/prover/internal/parallel"
@@ -20,10 +21,11 @@ type link struct {
 	claim      cert.Claim
 	opts       Options
 
-	wasted      int64 // steps that methods took without deciding
-	listErr     error // why enumeration last gave up
-	circuitErr  error // why circuits did
-	doubted     bool  // they found inputs at which their rule fails
+	wasted      int64             // steps that methods took without deciding
+	listErr     error             // why enumeration last gave up
+	circuitErr  error             // why circuits did
+	doubted     bool              // they found inputs at which their rule fails
+	unfinished  *circuits.Outcome // whose suspects' runs were cut short
 	stuck       *parts.Failure
 	limited     bool // a leaf was too large for the last proof by parts
 	differences []Difference

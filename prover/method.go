@@ -73,13 +73,13 @@ func (l *link) stages() []stage {
 	case l.opts.Method == Parts:
 		return []stage{quickParts, mixedParts, longParts}
 	case l.opts.Method == Circuit:
-		return []stage{l.byCircuit}
+		return []stage{l.byCircuit, l.bySuspectsAgain}
 	case !l.divisible() && l.fewInputs():
 		return []stage{list(full), l.byCircuit}
 	}
 	// Of two methods that are both cheap, enumeration comes first: it needs
 	// only format 1, meets every fault, and leaves hypers for a reader to look at.
-	return []stage{list(quick), quickParts, modestList, l.byCircuit, l.byFewStates, mixedParts, list(full), longParts}
+	return []stage{list(quick), quickParts, modestList, l.byCircuit, l.byFewStates, mixedParts, list(full), l.bySuspectsAgain, longParts}
 }
 
 func (l *link) prove() (cert.Proof, error) {
