@@ -50,6 +50,27 @@ func (s *suite) trades() {
 	s.flawed("trade-for-no-coin", checker.BadCircuit, unequal, pair(silent, "", "{ hid p: bool }").change(func(p *cert.CircuitProof) { p.Traded = one }))
 }
 
+// pieces of a draw are terms like any other: that a checker makes them vouches for nothing.
+func (s *suite) pieces() {
+	const unequal = "do not have as many values as the coins' intervals"
+	forged := func(name, reason string, c *cert.Certificate) { s.forged("piece-"+name, checker.BadCircuit, reason, c) }
+	// Term 0 is h and term 1 is the draw p. The pieces that the program leaves out follow its own terms.
+	trade := func(last, shown string, coins ...int) wired {
+		w := pair("hid h: 0..1", "", "{ hid p: 0.."+last+"; reveal "+shown+" }")
+		w.traded, w.coins = list(0), coins
+		return w
+	}
+	low := trade("3", "h ^ (p % 2)", 3, 4)
+	forged("of-an-odd-draw", unequal, low.passedOff("0..3", "0..2"))
+	forged("of-a-biased-draw", "is traded, and is not uniform", low.passedOff("0..3", "0..3 = weighted([2, 1, 2, 1])"))
+	forged("left-out", unequal, trade("3", "h ^ (p % 3 % 2)", 4, 5).change(func(p *cert.CircuitProof) { p.Coins = list(4) }))
+	forged("that-is-uneven", fairTrade, trade("7", "h ^ (p % 3 % 2), p div 2", 4, 5).overlooking())
+	forged("that-overlaps", fairTrade, trade("7", "h ^ (p % 2), p % 4", 3, 4).overlooking())
+	forged("seen", noLeak, trade("3", "h ^ (p % 2), p % 2", 3, 4).overlooking())
+	forged("seen-in-the-whole", noLeak, trade("3", "h ^ (p div 2), p", 3, 4).overlooking())
+	s.flawed("piece-past-the-last", checker.BadCircuit, "has no term 5 to trade for", low.change(func(p *cert.CircuitProof) { p.Coins = list(3, 5) }))
+}
+
 // pairs tie draws together that are not alike, or not independent.
 func (s *suite) pairs() {
 	const spent, unlike = "does not exist, is traded, or has a partner", "a coin of another distribution"

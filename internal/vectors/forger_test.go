@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -101,6 +102,43 @@ func TestNoCouplingProvesAFalseClaim(t *testing.T) {
 	}
 	require.Greater(t, outcomes["true true"], 20, "true claims that a trade proves")
 	require.Greater(t, outcomes["false false"], 100, "false claims whose trade gets as far as the queries")
+}
+
+// One bit of a draw is the pad, and another may be seen. The forger offers every set of up to three terms for the draw.
+func TestNoPiecesProveAFalseClaim(t *testing.T) {
+	outcomes := map[string]int{}
+	for seed := range uint64(40) {
+		f := forger{rand.New(rand.NewPCG(seed, 3))}
+		bit := func() string {
+			return f.oneOf("p", "p", "p div 2", "p div 2", "p div 3", "p % 3", "p % 4 div 2") + " % 2"
+		}
+		impl := fmt.Sprintf("{ hid p: 0..%s; reveal h ^ (%s), %s }", f.oneOf("3", "5", "6", "7", "7"), bit(), f.oneOf("0", bit()))
+		w := pair("hid h: 0..1", "", impl).tryingAll()
+		models := sources(w.spec, w.impl)
+		truth, err := prover.Prove(t.Context(), models[0], models[1], prover.Options{Method: prover.List})
+		require.NoError(t, err)
+		w.traded = list(0)
+		for set := range uint(1 << 11) {
+			if w.coins = nil; bits.OnesCount(set) > 3 {
+				continue
+			}
+			for rest := set; rest > 0; rest &= rest - 1 {
+				w.coins = append(w.coins, bits.TrailingZeros(rest))
+			}
+			if _, err := w.run(circuit.Coupling{Traded: w.traded, Coins: w.coins}); err != nil {
+				require.ErrorIs(t, err, circuit.ErrCoupling)
+				continue
+			}
+			err := check(t, w.build())
+			require.True(t, err != nil || truth.Refines, "seed %d: %+v", seed, w)
+			if err != nil {
+				require.ErrorContains(t, err, falseQuery)
+			}
+			outcomes[fmt.Sprint(truth.Refines, err == nil)]++
+		}
+	}
+	require.Greater(t, outcomes["true true"], 10, "trades that prove a true claim")
+	require.Greater(t, outcomes["false false"], 100, "trades for a false claim that get as far as the queries")
 }
 
 // listsOf returns every list of numbers in a proof.

@@ -153,6 +153,10 @@ func validCoins() (recipes []recipe) {
 	// The coins are what is revealed, and the two pieces of the draw that the program never makes.
 	piece := pair("hid h: 0..1", "", "reveal h ^ (uniform(0..7) div 2 % 2)")
 	piece.traded, piece.coins = one, list(4, 5, 6)
+	// Only p % 3, p % 4 and its half are pieces: terms 15 to 17 complete them in that order, and nothing else is completed.
+	numbered := pair(small, "reveal uniform(0..3) div 2",
+		"{ hid p: 0..7; hid x: 0..15 = h div 2 + (p + 1) % 2 + p div (h + 1) + p % 3; reveal (h % 2) ^ (p % 4 div 2) }").pairing(0)
+	numbered.traded, numbered.coins = one, list(14, 16, 17)
 	return append(recipes,
 		pair(small, "reveal h % 2", "reveal h == 0 && h > 0 ? uniform(1..0) + weighted([0]) : h % 2").named("draw-from-nothing"),
 		pair(small, "reveal h + 4 * uniform(0..1)", "reveal h > 1").pairing(0).named("draw-left-free"),
@@ -164,6 +168,7 @@ func validCoins() (recipes []recipe) {
 		offset.named("trade-and-pair"),
 		unseen.named("trade-for-a-result"),
 		piece.named("trade-a-piece"),
+		numbered.named("trade-pieces-in-order"),
 		pair(small, "", "{ hid p, q: 0..1; reveal (h + 2 * p + q) % 4 }").trading(two, 0).named("trade-two-for-one"),
 		pair(small, "", "{ hid p: 0..3; reveal (p ^ h) % 2, p div 2 }").trading(one, 0, 1).named("trade-one-for-two"),
 		pair(small, "", "{ hid p, q: 0..3; reveal h ^ p; reveal (p + q) % 4 }").trading(two, 0, 1).tryingAll().named("trade-in-turn"),
