@@ -58,23 +58,23 @@ func (b *Builder) decide(c, x, y *Term) *Term {
 	case x == b.True && y == b.False:
 		return c
 	}
-	k := key{Decide, 0, int32(c.ID), int32(x.ID), int32(y.ID)}
-	t := b.diagrams[k]
-	if t == nil {
-		atom := top(c, x, y)
-		c1, c0 := b.split(c, atom)
-		x1, x0 := b.split(x, atom)
-		y1, y0 := b.split(y, atom)
-		t = b.join(atom, b.decide(c1, x1, y1), b.decide(c0, x0, y0))
-		b.diagrams[k] = t
-		b.remembered()
+	k := keyOf(Decide, 0, c.ID, x.ID, y.ID)
+	if id, ok := b.diagrams.get(k); ok {
+		return b.terms[id]
 	}
+	atom := top(c, x, y)
+	c1, c0 := b.split(c, atom)
+	x1, x0 := b.split(x, atom)
+	y1, y0 := b.split(y, atom)
+	t := b.join(atom, b.decide(c1, x1, y1), b.decide(c0, x0, y0))
+	b.remember(k, t)
 	return t
 }
 
-// remembered counts the tables of this file as growth, since they may grow when the terms do not.
-func (b *Builder) remembered() {
-	if n := len(b.diagrams) + len(b.meetings); n%4096 == 0 && b.Grow != nil {
+// remember notes an answer of this file's. These count as growth, since they may grow when the terms do not.
+func (b *Builder) remember(k key, t *Term) {
+	b.diagrams.put(k, t.ID)
+	if n := b.diagrams.count; n%4096 == 0 && b.Grow != nil {
 		b.Grow(n / 16)
 	}
 }
@@ -87,25 +87,25 @@ func (b *Builder) Given(x, care *Term) *Term {
 	case x == care:
 		return b.True
 	}
-	k := key{Ite, 0, int32(x.ID), int32(care.ID), 0}
-	t := b.diagrams[k]
-	if t == nil {
-		atom := top(x, care)
-		x1, x0 := b.split(x, atom)
-		c1, c0 := b.split(care, atom)
-		switch {
-		case c0 == b.False:
-			t = b.Given(x1, c1)
-		case c1 == b.False:
-			t = b.Given(x0, c0)
-		case x1 == x0:
-			t = b.Given(x, b.Either(c1, c0))
-		default:
-			t = b.join(atom, b.Given(x1, c1), b.Given(x0, c0))
-		}
-		b.diagrams[k] = t
-		b.remembered()
+	k := keyOf(Ite, 0, x.ID, care.ID, 0)
+	if id, ok := b.diagrams.get(k); ok {
+		return b.terms[id]
 	}
+	atom := top(x, care)
+	x1, x0 := b.split(x, atom)
+	c1, c0 := b.split(care, atom)
+	var t *Term
+	switch {
+	case c0 == b.False:
+		t = b.Given(x1, c1)
+	case c1 == b.False:
+		t = b.Given(x0, c0)
+	case x1 == x0:
+		t = b.Given(x, b.Either(c1, c0))
+	default:
+		t = b.join(atom, b.Given(x1, c1), b.Given(x0, c0))
+	}
+	b.remember(k, t)
 	return t
 }
 
@@ -119,19 +119,15 @@ func (b *Builder) meets(path, x *Term, want bool) bool {
 	case path == b.True:
 		return true
 	}
-	k := [2]int32{int32(path.ID), int32(x.ID)}
-	if !want {
-		k[1] = -k[1]
+	k := keyOf(Equal, 0, path.ID, x.ID, b.Truth(want).ID)
+	if id, ok := b.diagrams.get(k); ok {
+		return id == b.True.ID
 	}
-	met, known := b.meetings[k]
-	if !known {
-		atom := top(path, x)
-		p1, p0 := b.split(path, atom)
-		x1, x0 := b.split(x, atom)
-		met = b.meets(p1, x1, want) || b.meets(p0, x0, want)
-		b.meetings[k] = met
-		b.remembered()
-	}
+	atom := top(path, x)
+	p1, p0 := b.split(path, atom)
+	x1, x0 := b.split(x, atom)
+	met := b.meets(p1, x1, want) || b.meets(p0, x0, want)
+	b.remember(k, b.Truth(met))
 	return met
 }
 

@@ -55,51 +55,40 @@ type Term struct {
 	choices int     // if it is a small tree of Ite over constants, how many leaves that has
 }
 
-type key struct {
-	op      Op
-	n       int32
-	a, b, c int32
-}
-
 // A Builder makes terms. Those of two builders never meet.
 type Builder struct {
 	True, False *Term
 	// Grow is called with the number of terms, now and then. It may panic to stop the work.
 	Grow func(size int)
 
-	next, size int
-	nodes      map[key]*Term
-	lists      map[string]*Term
-	small      map[int64]*Term
-	diagrams   map[key]*Term
-	meetings   map[[2]int32]bool
+	size            int
+	terms           []*Term // by ID
+	nodes, diagrams table
+	lists           map[string]*Term
+	small           map[int64]*Term
 }
 
 // NewBuilder returns a builder with no terms but the two booleans.
 func NewBuilder() *Builder {
-	b := &Builder{
-		nodes: map[key]*Term{}, lists: map[string]*Term{}, small: map[int64]*Term{},
-		diagrams: map[key]*Term{}, meetings: map[[2]int32]bool{},
-	}
+	b := &Builder{lists: map[string]*Term{}, small: map[int64]*Term{}}
 	b.False = b.add(&Term{Op: Const, Bool: true, Lo: zero, Hi: zero})
 	b.True = b.add(&Term{Op: Const, Bool: true, Lo: one, Hi: one})
 	return b
 }
 
 // Mark returns a number above the IDs of all terms so far, and not above any later one.
-func (b *Builder) Mark() int { return b.next }
+func (b *Builder) Mark() int { return len(b.terms) }
 
 // Size counts the terms so far that would cost an operator in a model.
 func (b *Builder) Size() int { return b.size }
 
 func (b *Builder) add(t *Term) *Term {
-	t.ID = b.next
-	b.next++
+	t.ID, b.terms = len(b.terms), append(b.terms, t)
 	if !t.Trivial() {
 		b.size++
 	}
-	if b.next%1024 == 0 && b.Grow != nil {
-		b.Grow(max(b.size, b.next/16))
+	if n := len(b.terms); n%1024 == 0 && b.Grow != nil {
+		b.Grow(max(b.size, n/16))
 	}
 	return t
 }
@@ -111,22 +100,22 @@ func (t *Term) Trivial() bool {
 
 // node returns the one term with this form and at most three arguments. If it is new, fill completes it.
 func (b *Builder) node(op Op, n int, fill func(*Term), args ...*Term) *Term {
-	ids := [3]int32{}
+	var ids [3]int
 	for i, a := range args {
-		ids[i] = int32(a.ID)
+		ids[i] = a.ID
 	}
-	k := key{op, int32(n), ids[0], ids[1], ids[2]}
-	t := b.nodes[k]
-	if t == nil {
-		t = &Term{Op: op, N: n, Args: append([]*Term(nil), args...)}
-		fill(t)
-		if !t.Bool && t.Len == 0 && t.Lo.Cmp(t.Hi) == 0 {
-			t = b.Big(t.Lo)
-		} else {
-			b.add(t)
-		}
-		b.nodes[k] = t
+	k := keyOf(op, n, ids[0], ids[1], ids[2])
+	if id, ok := b.nodes.get(k); ok {
+		return b.terms[id]
 	}
+	t := &Term{Op: op, N: n, Args: append([]*Term(nil), args...)}
+	fill(t)
+	if !t.Bool && t.Len == 0 && t.Lo.Cmp(t.Hi) == 0 {
+		t = b.Big(t.Lo)
+	} else {
+		b.add(t)
+	}
+	b.nodes.put(k, t.ID)
 	return t
 }
 
