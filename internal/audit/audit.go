@@ -84,7 +84,7 @@ func (s *survey) jobs(ctx context.Context) (jobs []*job, err error) {
 	s.Progress("loading the packages")
 	units := map[string]*unit{}
 	for _, tags := range slices.Sorted(maps.Keys(byTags)) {
-		if units[tags], err = load(ctx, tags, byTags[tags]); err != nil {
+		if units[tags], err = s.toolchain.load(ctx, tags, byTags[tags]); err != nil {
 			return nil, err
 		}
 	}

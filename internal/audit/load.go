@@ -13,6 +13,7 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,10 +25,10 @@ import (
 )
 
 // A toolchain is the go command that finds the source, and its target.
-type toolchain struct{ GOVERSION, GOOS, GOARCH string }
+type toolchain struct{ GOVERSION, GOOS, GOARCH, GOROOT string }
 
 func readToolchain(ctx context.Context) (t toolchain, err error) {
-	out, err := exec.CommandContext(ctx, "go", "env", "-json", "GOVERSION", "GOOS", "GOARCH").Output()
+	out, err := exec.CommandContext(ctx, "go", "env", "-json", "GOVERSION", "GOOS", "GOARCH", "GOROOT").Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		return t, fmt.Errorf("%s", bytes.TrimSpace(exit.Stderr))
 	} else if err != nil {
@@ -67,14 +68,14 @@ type unit struct {
 
 // load reads and type-checks the packages of some targets. It reads tests only
 // if a target needs them, since they import much and need not even compile.
-func load(ctx context.Context, tags string, targets []*target) (*unit, error) {
+func (tc toolchain) load(ctx context.Context, tags string, targets []*target) (*unit, error) {
 	var paths []string
 	tests := false
 	for _, t := range targets {
 		paths, tests = union(paths, t.pkg.PkgPath), tests || isTest(t.file)
 	}
 	for {
-		u, err := loadPaths(ctx, tags, paths, tests)
+		u, err := tc.loadPaths(ctx, tags, paths, tests)
 		if err != nil {
 			return nil, err
 		}
@@ -109,7 +110,7 @@ func (t *target) testsMayHelp() bool {
 
 func isTest(file string) bool { return strings.HasSuffix(file, "_test.go") }
 
-func loadPaths(ctx context.Context, tags string, paths []string, tests bool) (*unit, error) {
+func (tc toolchain) loadPaths(ctx context.Context, tags string, paths []string, tests bool) (*unit, error) {
 	u := &unit{texts: map[string][]byte{}, programs: map[*packages.Package]*translate.Program{}}
 	c := config(ctx, translate.LoadMode|packages.NeedForTest, tags)
 	c.Tests = tests
@@ -117,11 +118,36 @@ func loadPaths(ctx context.Context, tags string, paths []string, tests bool) (*u
 		u.mu.Lock()
 		u.texts[path] = text
 		u.mu.Unlock()
-		return parser.ParseFile(fset, path, text, parser.ParseComments|parser.SkipObjectResolution)
+		file, err := parser.ParseFile(fset, path, text, parser.ParseComments|parser.SkipObjectResolution)
+		if err == nil && !isTest(path) && tc.neverRuns(filepath.Dir(path)) {
+			emptyBodies(file)
+		}
+		return file, err
 	}
 	roots, err := packages.Load(c, paths...)
+	for p := range packages.Postorder(roots) {
+		if tc.neverRuns(p.Dir) && !slices.ContainsFunc(p.TypeErrors, func(e types.Error) bool { return !e.Soft }) { // imports that only bodies used
+			p.Errors = slices.DeleteFunc(p.Errors, func(e packages.Error) bool { return e.Kind == packages.TypeError })
+		}
+	}
 	u.roots = slices.DeleteFunc(roots, func(p *packages.Package) bool { return p.Name == "main" && strings.HasSuffix(p.ID, ".test") })
 	return u, goListError(err)
+}
+
+// neverRuns reports whether a folder holds the runtime or its like. Checking their bodies would be a third of a load.
+func (tc toolchain) neverRuns(folder string) bool {
+	path, ok := strings.CutPrefix(folder, filepath.Join(tc.GOROOT, "src")+string(filepath.Separator))
+	return ok && translate.NeverRun(filepath.ToSlash(path))
+}
+
+// emptyBodies leaves each function a loop that never ends, which suits any signature.
+func emptyBodies(file *ast.File) {
+	for _, decl := range file.Decls {
+		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
+			at := fn.Body.Lbrace
+			fn.Body.List = []ast.Stmt{&ast.ForStmt{For: at, Body: &ast.BlockStmt{Lbrace: at, Rbrace: at}}}
+		}
+	}
 }
 
 // assigners lists the packages of the main module that may assign a variable of a loaded one, by its name, by

@@ -265,9 +265,13 @@ func (p *Program) dependants(pkg, root *ssa.Package) (all []*ssa.Package) {
 
 // systemPackage reports whether a package is one whose code means nothing outside a running process.
 func (p *Program) systemPackage(pkg *types.Package) bool {
-	path := pkg.Path()
-	return p.isLibrary(pkg) && (strings.HasPrefix(path, "internal/runtime/") || strings.HasPrefix(path, "internal/syscall/") ||
-		slices.Contains([]string{"runtime", "reflect", "internal/reflectlite", "syscall", "os", "internal/poll", "weak", "unique"}, path))
+	return p.isLibrary(pkg) && NeverRun(pkg.Path())
+}
+
+// NeverRun reports whether the translator refuses every function of a package of the standard library, and so reads none of their bodies.
+func NeverRun(path string) bool {
+	return strings.HasPrefix(path, "internal/runtime/") || strings.HasPrefix(path, "internal/syscall/") ||
+		slices.Contains([]string{"runtime", "reflect", "internal/reflectlite", "syscall", "os", "internal/poll", "weak", "unique"}, path)
 }
 
 func (p *Program) isSystem(fn *ssa.Function) bool {
