@@ -2,7 +2,6 @@ package translate
 
 import (
 	"fmt"
-	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
@@ -116,7 +115,9 @@ func (s *search) lose(l lead, in ssa.Instruction) {
 // load follows a lead to a value that is read through it.
 func (s *search) load(l lead, v ssa.Value) {
 	if l.holds == nil {
-		s.add(lead{early: l.early}, v)
+		if pkg := packageOf(v.Parent()); !isUintptr(v.Type()) || pkg == nil || !s.isLibrary(pkg.Pkg) { // it reads bytes a word at a time
+			s.add(lead{early: l.early}, v)
+		}
 		return
 	}
 	s.add(l, v)
@@ -230,11 +231,7 @@ func (s *search) pass(l lead, in ssa.CallInstruction) {
 	switch {
 	case call.Value == l.value && !call.IsInvoke() && !slices.Contains(call.Args, l.value):
 		return // what a closure has captured is searched for by itself
-	case call.IsInvoke() && call.Value != l.value && call.Method.Name() == "Write" && isWrite(call.Signature()):
-		return // io.Writer forbids it to change or keep the bytes
-	case call.IsInvoke() && call.Value != l.value && call.Method.Pkg() != nil && call.Method.Pkg().Path() == "crypto/cipher" && call.Args[0] != l.value:
-		return // its interfaces write only dst
-	case call.IsInvoke() && call.Method.Name() == "Error" && len(call.Args) == 0:
+	case s.sparesArgument(call, l.value), call.IsInvoke() && call.Method.Name() == "Error" && len(call.Args) == 0:
 		return
 	case fn != nil && s.onlyReads(fn):
 		if wraps(call) && in.Value() != nil {
@@ -291,42 +288,4 @@ func (s *search) passBuiltin(l lead, in ssa.CallInstruction, name string) {
 	}
 }
 
-// wraps reports whether a call is of fmt.Errorf, and may keep an argument in its result.
-func wraps(call *ssa.CallCommon) bool {
-	if call.StaticCallee().String() != "fmt.Errorf" {
-		return false
-	}
-	format, ok := call.Args[0].(*ssa.Const)
-	return !ok || strings.Contains(verbsOf(constant.StringVal(format.Value)), "w")
-}
-
 func isUintptr(t types.Type) bool { return types.Identical(t.Underlying(), types.Typ[types.Uintptr]) }
-
-func isWrite(s *types.Signature) bool {
-	return s.Params().Len() == 1 && s.Results().Len() == 2 && types.Identical(s.Params().At(0).Type(), types.NewSlice(types.Typ[types.Byte]))
-}
-
-// onlyReads reports whether a function of the standard library is known to leave its arguments as they are.
-func (p *Program) onlyReads(fn *ssa.Function) bool {
-	pkg := packageOf(fn)
-	if pkg == nil || !p.isLibrary(pkg.Pkg) {
-		return false
-	}
-	switch name := fn.Name(); pkg.Pkg.Path() {
-	case "fmt":
-		return name == "Errorf" || strings.HasPrefix(name, "Print") || strings.HasPrefix(name, "Sprint")
-	case "log", "testing":
-		return strings.HasPrefix(name, "Print") || strings.HasPrefix(name, "Log") || strings.HasPrefix(name, "Error") || strings.HasPrefix(name, "Fatal")
-	case "sync/atomic":
-		return strings.HasPrefix(name, "Load") && fn.Signature.Recv() == nil && name != "LoadPointer"
-	case "errors":
-		return name == "Is"
-	case "reflect":
-		return name == "DeepEqual"
-	case "internal/bytealg":
-		return true
-	case "sync":
-		return p.stubFor(fn) != nil && (name == "Get" || strings.HasSuffix(strings.ToLower(name), "lock"))
-	}
-	return fn.Name() == "AnyOverlap" && p.stubFor(fn) != nil
-}
