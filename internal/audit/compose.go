@@ -63,7 +63,8 @@ type draft struct {
 	text  strings.Builder
 	depth int
 	lines int
-	sites map[int]*translate.Site // by line
+	sites map[int]*translate.Site // of the observations, by line
+	loops map[int]*translate.Site
 }
 
 func (d *draft) printf(format string, args ...any) {
@@ -79,6 +80,8 @@ func (d *draft) add(lines ...translate.Line) {
 		d.text.WriteByte('\n')
 		if d.lines++; line.Site != nil {
 			d.sites[d.lines] = line.Site
+		} else if line.Loop != nil {
+			d.loops[d.lines] = line.Loop
 		}
 	}
 }
@@ -97,7 +100,7 @@ func (d *draft) source(name string) semantics.Source {
 
 // begin writes a model's heading, its declarations, and the given part of its interface.
 func (l layout) begin(heading []string, text translate.Text, variables []translate.Variable) *draft {
-	d := &draft{sites: map[int]*translate.Site{}}
+	d := &draft{sites: map[int]*translate.Site{}, loops: map[int]*translate.Site{}}
 	for _, line := range heading {
 		d.printf("// %s", safe.Text(line))
 	}

@@ -57,7 +57,7 @@ func (j *job) weakenings(panics string) (list []string) {
 	}
 	for i, name := range j.claim.allow {
 		if j.Called[i] {
-			add("the allowance for %s, which also shows whether it was called", name)
+			add("the allowance for %s, which also shows which of its calls are made, and so excuses a branch around one", name)
 		} else {
 			add("the allowance for %s, which is never called", name)
 		}

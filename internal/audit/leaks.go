@@ -56,19 +56,29 @@ func (j *job) describeRefutation(ctx context.Context, r *checker.Result) string 
 	why := "the observer can learn more than the specification allows"
 	if len(inputs) == 1 && j.claim.spec != "" && j.claim.random == nil {
 		why = "its results are not those of " + j.claim.spec
+	} else if len(inputs) == 1 && j.claim.spec == "" {
+		why = "what is observed tells of a secret result that depends on a draw, or of whether it panics"
 	}
 	return fmt.Sprintf("%v: %s%s", placeOf(j.position()), why, forInputs(inputs))
 }
 
-// inGoTerms restates a place in the implementation's model, which the user has not seen, as the one in Go that it stands for.
+// inGoTerms restates a place in a model, which the user has not seen, as the one in Go that it stands for.
 func (j *job) inGoTerms(p Problem) Problem {
-	inModel := regexp.MustCompile(`\b` + regexp.QuoteMeta(j.impl.Name) + `:(\d+):\d+`)
-	if m := inModel.FindStringSubmatch(p.Message); m != nil {
-		if line, _ := strconv.Atoi(m[1]); j.sites[line] != nil {
-			site := j.sites[line]
+	for _, model := range []string{j.impl.Name, j.spec.Name} {
+		m := regexp.MustCompile(`(?:^| )(` + regexp.QuoteMeta(model) + `:(\d+):\d+)`).FindStringSubmatch(p.Message)
+		if m == nil {
+			continue
+		}
+		line, _ := strconv.Atoi(m[2])
+		site := j.loops[model][line]
+		if site == nil && model == j.impl.Name {
+			site = j.sites[line]
+		}
+		if site != nil {
 			p.Place = new(placeOf(site.Position))
-			why := strings.NewReplacer(" at "+m[0], " here", m[0], "here").Replace(p.Message)
+			why := strings.NewReplacer(" at "+m[1], " here", m[1], "here").Replace(p.Message)
 			p.Message = strings.Join(append([]string{fmt.Sprintf("%v: %s", p.Place, why), j.unit.line(site.Position)}, callLines(calls(site.Calls))...), "\n\t")
+			break
 		}
 	}
 	return p

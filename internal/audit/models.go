@@ -26,7 +26,8 @@ type job struct {
 	progress func(stage string)
 
 	spec, impl semantics.Source
-	sites      map[int]*translate.Site // by line of impl
+	sites      map[int]*translate.Site            // by line of impl
+	loops      map[string]map[int]*translate.Site // by a model's name, and line
 }
 
 func (j *job) note(text string) { j.notes = append(j.notes, text) }
@@ -56,6 +57,7 @@ func (j *job) prepare(ctx context.Context) (err error) {
 	}
 	built := fmt.Sprintf("%s for %s/%s, with the tags %s.", j.toolchain.GOVERSION, j.toolchain.GOOS, j.toolchain.GOARCH, j.claim.buildTags())
 	seen := "The observer sees " + j.claim.observed().String() + ". " + strings.Join(j.claim.sizes(), " ")
+	j.loops = map[string]map[int]*translate.Site{}
 	if j.specFile != "" {
 		if err := j.readSpecification(ctx); err != nil {
 			return err
@@ -66,10 +68,13 @@ func (j *job) prepare(ctx context.Context) (err error) {
 			of = j.binding.spec.FullName()
 		}
 		heading := []string{gosource.Heading + of, built, "The specification: nothing is seen inside atomic."}
-		j.spec = j.specification(heading).source(j.name + ".spec.hmp")
+		spec := j.specification(heading)
+		j.spec = spec.source(j.name + ".spec.hmp")
+		j.loops[j.spec.Name] = spec.loops
 	}
 	impl := j.implementation([]string{gosource.Heading + j.fullName(), built, strings.TrimSpace(seen)})
 	j.impl, j.sites = impl.source(j.name+".hmp"), impl.sites
+	j.loops[j.impl.Name] = impl.loops
 	return nil
 }
 

@@ -90,6 +90,7 @@ type Site struct {
 type Line struct {
 	Text string
 	Site *Site // set if the line is an if, a while or a reveal that stands for an observation of the Go code
+	Loop *Site // set if the line is a while
 }
 
 // A File is a source file whose functions or initialisers were run.
@@ -115,7 +116,7 @@ type Model struct {
 	Results []Variable // Go's results, then NAME_out for each pointer and slice parameter, then Panicked
 	Roots   []string   // every name that --public may use, even if it has no variable
 
-	Impl, Spec Text // the lines of Spec have no sites
+	Impl, Spec Text // no line of Spec is an observation
 
 	Panicked string // the name of the result that says the function panicked
 	Panics   []Site // where it may panic, as far as constants and intervals can tell; none means that it cannot

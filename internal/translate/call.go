@@ -67,15 +67,13 @@ func (m *machine) push(fn *function) *frame {
 	if depth >= maxDepth {
 		panic(m.cannot("calls that nest more than %d deep", maxDepth))
 	}
+	cell := m.recoverable()
 	if m.frames = slices.Grow(m.frames, 1)[:depth+1]; m.frames[depth] == nil {
 		m.frames[depth] = &frame{}
 	}
 	f := m.frames[depth]
-	*f = frame{fn: fn, regs: m.reserve(len(fn.values) + 1), locals: f.locals[:0], recover: m.recoverTarget}
+	*f = frame{fn: fn, regs: m.reserve(len(fn.values) + 1), locals: f.locals[:0], recover: cell}
 	m.recoverTarget = nil
-	if depth > 0 && m.frames[depth-1].fn.ssa.Syntax() == nil { // a wrapper stands for the method that it calls
-		f.recover = m.frames[depth-1].recover
-	}
 	copy(f.regs, fn.constants)
 	return f
 }

@@ -1,8 +1,10 @@
 package translate
 
 import (
+	"fmt"
 	"go/types"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/leakcert/leakcert/internal/translate/term"
@@ -10,8 +12,8 @@ import (
 
 // Packages fmt, errors and reflect need reflection, which is not run. Their stubs are here.
 
-// format is Sprintf or Errorf. It shows its arguments whole, and makes a string or an error that cannot be looked into.
-// The error holds the one that it wraps.
+// format is Sprintf or Errorf. It shows its arguments whole, and makes a string or an error that cannot be looked into,
+// unless it is a string of known operands. The error holds the one that it wraps.
 func format(m *machine, fn *function, args []value) value {
 	text, knownText := m.knownText(args[0])
 	n := m.settle(args[1].item(1))
@@ -24,6 +26,9 @@ func format(m *machine, fn *function, args []value) value {
 		m.formatted(operands[i])
 	}
 	if fn.result.class == composite {
+		if known, ok := m.knownOperands(operands); ok {
+			return m.text(fmt.Sprintf(text, known...))
+		}
 		return value{x: &opaque{what: "a look inside a string that package fmt made"}}
 	}
 	made, verbs := &boxed{}, verbsOf(text)
@@ -33,6 +38,37 @@ func format(m *machine, fn *function, args []value) value {
 		made.value = operands[at]
 	}
 	return value{x: made}
+}
+
+// knownOperands returns the operands of a format if each is known, and of a predeclared type, which has no methods.
+func (m *machine) knownOperands(operands []value) (known []any, ok bool) {
+	for _, operand := range operands {
+		box, ok := m.settle(operand).x.(*boxed)
+		if !ok || box.layout == nil {
+			return nil, false
+		}
+		basic, ok := types.Unalias(box.goType).(*types.Basic)
+		if !ok {
+			return nil, false
+		}
+		var native any
+		if basic.Kind() == types.String {
+			native, ok = m.knownText(box.value)
+		} else {
+			v := m.settle(box.value)
+			native, ok = map[types.BasicKind]any{
+				types.Bool: v.n != 0, types.Int: int(v.n), types.Uint: uint(v.n),
+				types.Int8: int8(v.n), types.Int16: int16(v.n), types.Int32: int32(v.n), types.Int64: int64(v.n),
+				types.Uint8: uint8(v.n), types.Uint16: uint16(v.n), types.Uint32: uint32(v.n), types.Uint64: v.n,
+			}[basic.Kind()]
+			ok = ok && v.x == nil && m.lay.int.size*8 <= strconv.IntSize
+		}
+		if !ok {
+			return nil, false
+		}
+		known = append(known, native)
+	}
+	return known, true
 }
 
 // verbsOf returns the letter of each verb of a format, with any * or [ among its flags.

@@ -67,6 +67,7 @@ func (m *machine) rewind(at moment) {
 		o.data = b
 		if o.static {
 			m.statics++
+			publishHeld(o)
 		}
 	}
 	for _, c := range undo {
@@ -145,7 +146,9 @@ func (m *machine) join(other moment) *term.Term {
 	m.differences(other, func(o *object, then *block) {
 		switch {
 		case o.data == nil:
-			m.replace(o, then)
+			if m.replace(o, then); o.static {
+				publishHeld(o)
+			}
 		case then.entries != nil:
 			m.mergeEntries(mine, o, then)
 		default:

@@ -16,6 +16,7 @@ const (
 	maxCountedRounds = 10_000  // if a known guard may end it too
 	maxIdleRounds    = 100_000 // with no unknown guard, as when the path has decided it: for x == 3 {}
 	maxLoopTerms     = 20_000
+	cheapRestart     = 50_000 // terms; past these a run first goes on, to find the other such loops
 )
 
 // rounds is what is known of a loop that may already have been left.
@@ -55,8 +56,12 @@ func (m *machine) arrive(f *frame, rank int, block *ssa.BasicBlock) bool {
 	}
 	r.count++
 	if !tried && (r.count > maxCountedRounds || !r.counted && (r.count > maxRounds || r.count > 8 && m.b.Size()-r.size > maxLoopTerms)) {
-		m.strategy.loops[block] = true
-		panic(restart{})
+		if m.strategy.loops[block] = true; m.b.Size() < cheapRestart {
+			panic(restart{})
+		}
+		m.scouting = true
+		m.roll(f, l)
+		return false
 	}
 	r.forked, r.counted = false, false
 	return true
@@ -156,7 +161,7 @@ func (m *machine) hideRounds(e *render.Event, site *Site) {
 		panic(&Unsupported{site.Place, "a loop of unknown length that is observed in only some rounds, unless branches are observed", site.Calls})
 	}
 	if observes {
-		e.Comment = comment(site.Place, site.Kind.String()+": "+site.What)
+		e.Comment = site.comment()
 	}
 }
 

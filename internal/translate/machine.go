@@ -77,7 +77,8 @@ type machine struct {
 	barrier  int     // if blind, the first event that may still be shared
 	allowed  int     // calls of allowed functions that are under way
 	called   []bool
-	rolling  int // while loops that are under way
+	rolling  int  // while loops that are under way
+	scouting bool // the strategy has changed, and this run goes on only to learn more
 
 	// Routines.
 	outlining, attempting bool
@@ -116,6 +117,9 @@ func (m *machine) newBuilder() *term.Builder {
 }
 
 func (m *machine) tooLarge() {
+	if m.scouting {
+		panic(restart{})
+	}
 	m.stopUnrolling()
 	panic(halt{m.cannot("this much code on unknown data: its model would be too large")})
 }

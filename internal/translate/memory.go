@@ -257,10 +257,12 @@ func eachHeld(o *object, f func(value)) {
 	if o.data == nil {
 		return
 	}
+	var last ref
 	for _, s := range o.data.slots {
-		if s.x != nil && s.at == 0 {
+		if s.x != nil && (s.at == 0 || s.x != last) { // an unsafe store may have taken a number's first byte
 			eachReference(value{x: s.x}, f)
 		}
+		last = s.x
 	}
 	for _, e := range o.data.entries {
 		eachReference(e.value, f)
@@ -277,7 +279,17 @@ func publish(holder *object, v value) {
 		}
 		if o := objectOf(v); o != nil && !o.static {
 			o.static = true
-			eachHeld(o, func(v value) { publish(o, v) })
+			publishHeld(o)
 		}
 	})
+}
+
+// publishHeld publishes all that a static object holds. One path may make it static, and another give it other contents.
+func publishHeld(o *object) {
+	eachHeld(o, func(v value) { publish(o, v) })
+	if o.data != nil {
+		for _, e := range o.data.entries {
+			o.varied = o.varied || e.present != nil && e.present.Op != term.Const
+		}
+	}
 }

@@ -22,6 +22,8 @@ func comment(place Place, text string) string {
 	return quoted[1 : len(quoted)-1]
 }
 
+func (s *Site) comment() string { return comment(s.Place, s.Kind.String()+": "+s.What) }
+
 func (m *machine) record(kind Kind, what string, values ...*term.Term) *render.Event {
 	if m.attempting {
 		panic(giveUp{})
@@ -31,7 +33,7 @@ func (m *machine) record(kind Kind, what string, values ...*term.Term) *render.E
 	site := m.site(kind, what)
 	e := &render.Event{
 		Reached: m.path, Mark: m.b.Mark(), Values: values, Guard: kind == Branches && len(values) == 1 && values[0].Bool,
-		Comment: comment(site.Place, kind.String()+": "+what), Tag: len(m.sites),
+		Comment: site.comment(), Tag: len(m.sites),
 	}
 	m.sites, m.events = append(m.sites, site), append(m.events, e)
 	return e
@@ -65,7 +67,10 @@ func (m *machine) trace(kind Kind, what string, v *term.Term) {
 		e := m.events[m.slot]
 		e.Values[0] = m.b.Ite(m.b.Given(m.path, m.b.Either(m.path, e.Reached)), v, e.Values[0])
 		e.Reached, e.Mark = m.b.Either(m.path, e.Reached), m.b.Mark()
-		m.sites[e.Tag].Allowed = m.sites[e.Tag].Allowed && m.allowed > 0
+		if m.sites[e.Tag].Allowed && m.allowed == 0 { // a leak is then this place's
+			m.sites[e.Tag] = m.site(kind, what)
+			e.Comment = m.sites[e.Tag].comment()
+		}
 		m.slot++
 		return
 	}

@@ -184,7 +184,7 @@ func (m *machine) outline(fn *function, args, free []value) (result value, done 
 	for _, v := range args {
 		worth = worth || mayBeUnknown(v)
 	}
-	if !worth || m.tracing || m.recoverTarget != nil || m.initialising != nil {
+	if !worth || m.tracing || m.recoverable() != nil || m.initialising != nil {
 		return value{}, false
 	}
 	if fn.code == nil {

@@ -120,7 +120,7 @@ func (m *machine) address(p value) (a *term.Term) {
 func (m *machine) isNil(v value) *term.Term {
 	is := m.b.False
 	for _, o := range m.options(v) {
-		if _, ok := o.x.(*opaque); ok {
+		if isOpaque(o.value) {
 			panic(m.misuse(o.value, ""))
 		} else if o.value == (value{}) {
 			is = o.when

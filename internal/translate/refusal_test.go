@@ -1,9 +1,11 @@
 package translate
 
 import (
+	"cmp"
 	"context"
 	"go/types"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -54,6 +56,21 @@ func TestALoopThatOnlySomeInputsNeverLeaveIsAWhile(t *testing.T) {
 	require.Contains(t, e.text, "while ")
 	got, _ := e.run(numbers{"x": bigs([]uint64{4})})
 	require.EqualValues(t, 5, got["n"][0].Int64())
+}
+
+func TestLoopsThatAreFoundLateAreWrittenAsThoseFoundEarly(t *testing.T) {
+	loops := func(work int) (sites []string) {
+		options := Options{Observe: AllKinds, Set: map[string]string{"work": strconv.Itoa(work)}}
+		for _, line := range samplePackage(t).model(t, "WorksThenLoops", options, true).Impl.Body {
+			if site := cmp.Or(line.Site, line.Loop); site != nil {
+				sites = append(sites, site.comment())
+			}
+		}
+		return sites
+	}
+	early := loops(1)
+	require.Contains(t, strings.Join(early, "\n"), "rounds of a loop")
+	require.Equal(t, early, loops(cheapRestart/2))
 }
 
 func TestAMistakeSaysWhatToWrite(t *testing.T) {

@@ -132,6 +132,8 @@ func (m *machine) assert(s *ssa.TypeAssert, x value, result *layout) value {
 		switch {
 		case o.value == value{}:
 			continue
+		case isOpaque(o.value): // it may be nil
+			panic(m.misuse(o.value, ""))
 		case methods != nil && (types.AssignableTo(s.X.Type(), s.AssertedType) || types.Implements(m.unbox(o.value).goType, methods)):
 			v = m.merge(o.when, o.value, v, want)
 		case methods == nil && m.unbox(o.value).layout == want:

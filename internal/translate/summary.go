@@ -81,7 +81,12 @@ func summarise(p *footprint, start moment, fn *function, result value) *summary 
 	}
 	whole(result, fn.result)
 	then := map[*object]*block{}
-	m.differences(start, func(o *object, b *block) { then[o] = b })
+	m.differences(start, func(o *object, b *block) {
+		if _, surveyed := p.index[o]; !surveyed { // a replay would lose the write
+			panic(giveUp{})
+		}
+		then[o] = b
+	})
 	for _, o := range p.objects {
 		if then[o] != nil {
 			changes(o, then[o])

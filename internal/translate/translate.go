@@ -100,7 +100,11 @@ func (r *run) once(params []root) (done bool) {
 	defer func() {
 		switch stop := recover().(type) {
 		case nil, restart:
-		case *Unsupported, *UsageError, halt:
+		case *Unsupported:
+			if !r.scouting {
+				panic(stop)
+			}
+		case *UsageError, halt:
 			panic(stop)
 		default: // a fault of the translator's own leaves the function undecided, with its place
 			panic(r.cannot("this, because of an internal error: %v", stop))
@@ -110,6 +114,9 @@ func (r *run) once(params []root) (done bool) {
 	fn := r.function(r.root)
 	fn.misses = maxMisses
 	r.result = r.call(fn, r.args, nil)
+	if r.scouting {
+		return false
+	}
 	r.strategy.inline = 0
 	return true
 }
@@ -196,13 +203,14 @@ func (p *Program) write(runs []*run, params, results []root) *Model {
 	w := render.NewWriter(types)
 	body := impl.body(w, outs, 0)
 	model.Impl = Text{Declarations: plain(w.Declarations()), Body: impl.sited(body)}
-	if len(runs) > 1 {
+	spec := runs[len(runs)-1]
+	if spec != impl {
 		w = render.NewWriter(types)
-		body = runs[1].body(w, outs, 1)
+		body = spec.body(w, outs, 1)
 	} else if allowed, observes := impl.shown(impl.events, true); observes {
 		model.Spec.After = plain(w.Block(allowed, nil))
 	}
-	model.Spec.Declarations, model.Spec.Body = plain(w.Declarations()), plain(body)
+	model.Spec.Declarations, model.Spec.Body = plain(w.Declarations()), spec.withLoops(body)
 
 	if impl.panicked != impl.b.False {
 		for _, site := range impl.panics {
@@ -272,8 +280,18 @@ func plain(lines []render.Line) []Line {
 	return out
 }
 
-func (r *run) sited(lines []render.Line) []Line {
+func (r *run) withLoops(lines []render.Line) []Line {
 	out := plain(lines)
+	for i, line := range lines {
+		if e := line.Event; e != nil && e.Loop != nil {
+			out[i].Loop = r.sites[e.Tag]
+		}
+	}
+	return out
+}
+
+func (r *run) sited(lines []render.Line) []Line {
+	out := r.withLoops(lines)
 	for i, line := range lines {
 		if e := line.Event; e != nil && (e.Loop == nil || r.blind && !e.Loop.Atomic) {
 			out[i].Site = r.sites[e.Tag]

@@ -74,7 +74,7 @@ func (m *machine) raise(v value, what string) {
 		m.panics = append(m.panics, site)
 	}
 	// What is panicked with is never nil, and nothing else is known of the runtime's errors.
-	if _, ok := v.x.(*opaque); ok {
+	if isOpaque(v) {
 		v = value{}
 	}
 	m.propagate(m.mergeLeaf(m.isNil(v), value{x: m.runtimeError}, v, m.lay.any.kind))
@@ -111,6 +111,14 @@ func (m *machine) unwind(f *frame, v value) {
 		m.propagate(m.settle(v))
 		return value{}
 	})
+}
+
+// recoverable returns the cell of the panic that the next call may recover, or nil.
+func (m *machine) recoverable() *object {
+	if n := len(m.frames); n > 0 && m.frames[n-1].fn.ssa.Syntax() == nil { // a wrapper stands for the method that it calls
+		return m.frames[n-1].recover
+	}
+	return m.recoverTarget
 }
 
 // recovered is Go's recover().

@@ -56,6 +56,11 @@ type opaque struct {
 	parameter bool // it is a part of a parameter that the interface leaves out
 }
 
+func isOpaque(v value) bool {
+	_, ok := v.x.(*opaque)
+	return ok
+}
+
 func known(n int64) value { return value{n: uint64(n)} }
 
 func truth(v bool) value {
@@ -218,16 +223,14 @@ func (m *machine) merge(c *term.Term, x, y value, l *layout) value {
 const maxOptions = 1024
 
 func (m *machine) mergeLeaf(c *term.Term, x, y value, k kind) value {
-	_, xOpaque := x.x.(*opaque)
-	_, yOpaque := y.x.(*opaque)
 	switch {
 	case x == y || c == m.b.True:
 		return x
 	case c == m.b.False:
 		return y
-	case xOpaque && k.class != reference:
+	case isOpaque(x) && k.class != reference:
 		return x
-	case yOpaque && k.class != reference:
+	case isOpaque(y) && k.class != reference:
 		return y
 	case k.class == float:
 		return value{x: &opaque{what: "floating point"}}

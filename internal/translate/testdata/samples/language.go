@@ -14,7 +14,7 @@ var Language = []any{
 	Wraps, Shifts, Divides, Converts, Extremes, Compares, Aliases, Reslices, Appends, Copies, Fills, Makes, Grids, Records, Chooses,
 	Strings, Runes, Switches, Labels, Jumps, Collatz, Euclid, Nested, Walks, Recurses, Methods, Asserts, Closures, Generic,
 	Iterates, Defers, Recovers, Repanics, Errors, Tables, Maps, Looks, Casts, Returns, ArrayOfSlice, Locks, Links, Variadic,
-	Ordered, Spare,
+	Ordered, Spare, Abandons, AbandonsPointer, AbandonsMap, Rescues,
 }
 
 // Ordered has calls that change what their statements read, where Go says which comes first.
@@ -517,3 +517,81 @@ func count(first int, rest ...any) int {
 }
 
 func Variadic(x uint8) int { return count(1) + count(2, x, "s", x+1, nil) }
+
+// stir leaves enough work for a routine.
+func stir(a, b *[2]uint8) {
+	for range 8 {
+		a[0], a[1] = a[0]+b[1]^a[0]<<1, a[1]*3+b[0]
+	}
+}
+
+var abandoned sync.Pool
+
+// Abandons hands a package variable, on one path, what a routine reads on the other.
+func Abandons(a, b [2]uint8, early bool) [2]uint8 {
+	if early {
+		b = [2]uint8{}
+		abandoned.Put(&b)
+		return a
+	}
+	stir(&a, &b)
+	return a
+}
+
+type vessel struct{ content *[2]uint8 }
+
+func (v *vessel) stir(b *[2]uint8) {
+	for range 4 {
+		stir(v.content, b)
+		stir(b, b)
+	}
+}
+
+func AbandonsPointer(b [2]uint8, early bool) [2]uint8 {
+	v := &vessel{new([2]uint8)}
+	if early {
+		v.content = nil
+		abandoned.Put(v)
+		return b
+	}
+	v.stir(&b)
+	return *v.content
+}
+
+var lastSet map[int]struct{}
+
+func stirBySet(b *[2]uint8) {
+	for range 4 {
+		stir(b, &[2]uint8{uint8(len(lastSet))})
+		stir(b, b)
+	}
+}
+
+func AbandonsMap(b [2]uint8, in bool) [2]uint8 {
+	set := map[int]struct{}{}
+	if in {
+		set[1] = struct{}{}
+	}
+	lastSet, b[1] = set, 3
+	stirBySet(&b)
+	return b
+}
+
+func (v *vessel) rescue() {
+	recover()
+	for range 4 {
+		stir(v.content, v.content)
+	}
+}
+
+// Rescues recovers in a method that a wrapper calls, and that would otherwise be a routine.
+func Rescues(b [2]uint8, fails bool) [2]uint8 {
+	func() {
+		rescue := (&vessel{&b}).rescue
+		defer rescue()
+		if rescue(); fails {
+			panic("failed")
+		}
+	}()
+	return b
+}

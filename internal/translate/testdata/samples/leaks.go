@@ -181,3 +181,17 @@ func Shifted(y uint8) uint8 {
 	}
 	return y << 1
 }
+
+// WorksThenLoops has two loops that only a while can hold, after as much other work as is asked for.
+func WorksThenLoops(x, y uint32, work int) (n uint32) {
+	for range work {
+		n = n*3 ^ x
+	}
+	for ; x > 1; n++ {
+		x -= x/2 | 1
+	}
+	for ; y%5 != 0; n++ {
+		y++
+	}
+	return n
+}

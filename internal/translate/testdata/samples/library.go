@@ -14,6 +14,7 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"encoding/hex"
+	"fmt"
 	"math/bits"
 	"slices"
 	"strings"
@@ -21,7 +22,7 @@ import (
 
 // Library has functions that call the standard library, and Large those that need routines.
 var (
-	Library = []any{Subtle, Bits, Binary, Bytes, Text, Sorts, Hex, Base64, RC4, Buffer}
+	Library = []any{Subtle, Bits, Binary, Bytes, Text, Sorts, Hex, Base64, RC4, Buffer, Label}
 	Large   = []any{HMAC, Registered, SHA3, AES, X25519}
 )
 
@@ -110,4 +111,8 @@ func AES(key, iv [16]byte, text []byte) {
 
 func X25519(key [32]byte) []byte {
 	return must(ecdh.X25519().NewPrivateKey(key[:])).PublicKey().Bytes()
+}
+
+func Label(key []byte) []byte {
+	return append([]byte(fmt.Sprintf("%s-%03d %x %T %v %c %d", "key", len(key), int8(-3), uint16(1), true, 'é', ^uint64(0))), key...)
 }

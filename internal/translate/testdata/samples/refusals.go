@@ -79,3 +79,8 @@ func Callers(x uint8) uint8 { return RefuseFloat(x) }
 func Names(in, set uint8, _ bool, v struct{ A, B_ int8 }, v_A []uint8, uint8 int16, größe *int8, set_ bool) (min, _ int) {
 	return int(in) + int(set) + int(v.A) + int(v_A[0]) + int(uint8) + int(*größe), 0
 }
+
+func RefuseAssertion(s fmt.Stringer) (ok bool) {
+	_, ok = s.(interface{ String() string }) // refuse a use of s, a parameter
+	return ok
+}
