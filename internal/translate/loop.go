@@ -106,6 +106,9 @@ func (m *machine) roll(f *frame, l *loop) {
 	}
 	order := f.fn.ordered()
 	site := m.site(m.observed&-m.observed, "rounds of a loop")
+	if exit := order.firstExit(l); exit != nil && !f.fn.hidden {
+		site.Place = *m.program.place(f.fn.ssa, positionOf(exit))
+	}
 	for _, b := range f.fn.ssa.Blocks {
 		if order.inside(b, l) && !l.head.Dominates(b) {
 			m.unroll(l)

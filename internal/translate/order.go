@@ -98,3 +98,13 @@ func (o *order) rankOf(e *edge) int {
 	}
 	return o.rank[e.to.Index]
 }
+
+// firstExit returns the first branch that may leave a loop, or nil.
+func (o *order) firstExit(l *loop) ssa.Instruction {
+	for _, b := range l.head.Parent().DomPreorder() {
+		if o.inside(b, l) && slices.ContainsFunc(b.Succs, func(next *ssa.BasicBlock) bool { return !o.inside(next, l) }) {
+			return b.Instrs[len(b.Instrs)-1]
+		}
+	}
+	return nil
+}

@@ -139,6 +139,10 @@ func positionOf(in ssa.Instruction) token.Pos {
 				return ref.Pos()
 			}
 		}
+		// A range over an integer tests at the end of its body, and stands where its first test does.
+		if head := in.Block().Succs[0]; head.Dominates(in.Block()) && head.Idom() != nil {
+			return positionOf(head.Idom().Instrs[len(head.Idom().Instrs)-1])
+		}
 	}
 	if load, ok := in.(*ssa.UnOp); ok && !load.Pos().IsValid() {
 		if address, ok := load.X.(*ssa.IndexAddr); ok {

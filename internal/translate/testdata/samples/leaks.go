@@ -36,6 +36,16 @@ func LeakOneRound(x uint8) {
 	}
 }
 
+func LeakRounds(x uint8) (n uint8) {
+	for i := range x & 3 { // want branches
+		for range x & 3 { // want branches
+			n += i
+		}
+		n *= 3
+	}
+	return n
+}
+
 func LeakPooled(x uint8) uint8 {
 	var pool sync.Pool
 	pool.Put(new(uint8))
