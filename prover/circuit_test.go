@@ -138,6 +138,19 @@ func TestABrokenPadIsNamedAndTriedSmaller(t *testing.T) {
 	}
 }
 
+func TestALeakInTheFirstRoundsNeedsNoBoundOnTheLoop(t *testing.T) {
+	const common = "hid x, y: 0..2**32-1\nvis r: bool = false"
+	for _, loop := range []string{
+		"{ hid a: 0..2**32-1 = x; hid b: 0..2**32-1 = y\nwhile b != 0 { a, b := b, a % b }\nr := a == 1 }",
+		"{ hid i: 0..2**32-1 = 0\nwhile i < x { i := i + 1 }\nr := i % 2 == 1 }",
+	} {
+		options := prover.Options{Method: prover.Circuit, Limits: semantics.Limits{Steps: 40_000_000}}
+		r, err := prove(t, sources(t, common, "atomic "+loop, loop), options)
+		require.NoError(t, err)
+		require.False(t, r.Refines)
+	}
+}
+
 func TestDrawsThatCanBeListedGetMostOfTheSteps(t *testing.T) {
 	pair := sources(t, "hid m: [40]0..25", "skip", "{ hid k: [2]0..25\nreveal [(m[i] + k[i % 2]) % 26 for i in 0..39] }")
 	for _, method := range []prover.Method{prover.Auto, prover.Circuit} {

@@ -104,7 +104,7 @@ func (o Outcome) Differences(site func(*semantics.Stmt) string, ticks int64) (fo
 			a.within(2*a.left/int64(open+1), func() { verdicts[i] = a.settle(g) })
 			open--
 		}
-		if verdicts[i].against != nil {
+		if r := verdicts[i].against; r != nil && !a.outruns(r) {
 			found = append(found, a.suspect(verdicts[i]))
 		}
 	}

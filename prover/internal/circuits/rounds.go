@@ -16,6 +16,8 @@ type guide struct {
 	rounds, expanded []int
 	routines         int
 	endless          *semantics.Stmt // a loop that it gave up on
+	asked            int64           // the ticks that queries about rounds took
+	hurried          *semantics.Stmt // the first loop that it cut short in haste
 	pioneers         []*run          // runs that have gone far
 	decided          map[decision]bool
 }
@@ -76,8 +78,12 @@ func (g *guide) Loop(loop *semantics.Stmt) func(*circuit.Term, *circuit.Trace) b
 			g.endless = loop
 			return false
 		case known:
+		case g.haste.rounds > 0 && round >= g.haste.rounds && reached.Op != circuit.Constant:
+			g.hurried = cmp.Or(g.hurried, loop)
 		case round < nextQuery || slices.ContainsFunc(g.pioneers, func(r *run) bool { return reaches(r, reached, assumed) }):
 			again = true
+		case g.haste.ticks > 0 && g.asked > g.haste.ticks:
+			g.hurried = cmp.Or(g.hurried, loop)
 		default:
 			// Rounds that no run reaches do no harm, so a query is not needed before each.
 			again, nextQuery = g.mayReach(reached, assumed), round+1+round/4
@@ -97,6 +103,7 @@ func reaches(r *run, t *circuit.Term, assumed []claim) bool {
 var never = &circuit.Term{Op: circuit.Constant, Number: -1, Lo: zero, Hi: zero}
 
 func (g *guide) mayReach(reached *circuit.Term, assumed []claim) bool {
+	defer func(before int64) { g.asked += before - g.left }(g.left)
 	all := group{goals: []claim{{0, never}}, premises: append(slices.Clip(assumed), claim{-1, reached}), whole: true}
 	for _, o := range all.openings(g.effort) {
 		r := g.ask(termsOf(all.premises), termsOf(all.goals), o.open, min(quickTicks+300*int64(o.gates), g.left/8))

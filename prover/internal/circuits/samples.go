@@ -19,6 +19,7 @@ type sampler struct {
 	random *rand.Rand
 	hidden []*circuit.Term
 	aims   [][2]*circuit.Term // an input, and a term that it is compared with
+	tiny   bool               // this sample keeps near the plainest values, with which loops tend to be short
 }
 
 func (a *attempt) newSampler(roots []*circuit.Term) *sampler {
@@ -47,6 +48,11 @@ func (a *attempt) newSampler(roots []*circuit.Term) *sampler {
 }
 
 func (s *sampler) uniform(t *circuit.Term) *big.Int {
+	if s.tiny {
+		if x := new(big.Int).Add(plain(t), big.NewInt(s.random.Int64N(16))); within(t, x) {
+			return x
+		}
+	}
 	n := size(t)
 	digits := make([]byte, n.BitLen()/8+8)
 	for i := range digits {
@@ -82,6 +88,7 @@ func (s *sampler) other(t *circuit.Term, from *big.Int, simple bool) *big.Int {
 // sample returns the nth. The first ones have the plainest values, which a reader follows most easily.
 func (s *sampler) sample(n int) *run {
 	const kinds = 6
+	s.tiny = s.guide.hurried != nil && n/kinds%4 < 2
 	base := [kinds]func(*circuit.Term) *big.Int{plain, s.uniform, s.uniform, plain, highest, s.small}[n%kinds]
 	first := assignment{}
 	for _, in := range s.Inputs {

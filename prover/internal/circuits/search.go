@@ -61,6 +61,7 @@ type search struct {
 	spec, impl []*semantics.Stmt
 	expand     map[string]bool // routines, by name
 	wanted     map[string]bool // those that stood in the way of a query
+	haste      haste           // of the next guide
 }
 
 // An attempt is one circuit for the question.
@@ -76,7 +77,7 @@ type attempt struct {
 
 func (q Question) search(ctx context.Context) *search {
 	e := &effort{ctx: ctx, limits: q.Limits, left: q.Ticks}
-	return &search{solver{e, map[[sha256.Size]byte]answer{}, q.Watch}, q.Spec, q.Impl, map[string]bool{}, map[string]bool{}}
+	return &search{solver: solver{e, map[[sha256.Size]byte]answer{}, q.Watch}, spec: q.Spec, impl: q.Impl, expand: map[string]bool{}, wanted: map[string]bool{}}
 }
 
 func (s *search) build(coupling circuit.Coupling) (*attempt, error) {
@@ -139,10 +140,13 @@ func (s *search) expandMore() bool {
 	return len(s.expand) > before && !s.spent()
 }
 
-func (s *search) decide() (out Outcome) {
-	a, err := s.build(circuit.Coupling{})
+func (s *search) decide() Outcome {
+	a, refuted, err := s.buildOrRefute()
 	if err != nil {
 		return Outcome{Stuck: &StuckError{Err: err}}
+	}
+	if refuted.Suspects != nil {
+		return refuted
 	}
 	if len(a.Spec.Draws)+len(a.Impl.Draws) == 0 {
 		return a.prove()
@@ -247,7 +251,7 @@ func (a *attempt) eachSample(groups []group, try func(*run) (more bool)) {
 	}
 	s, start := a.newSampler(append(roots, termsOf(groups[len(groups)-1].premises)...)), a.left
 	for n := 0; n < mostSamples && (n < leastSamples || start-a.left < sampleTicks) && a.left > start/2; n++ {
-		if !try(s.sample(n)) {
+		if r := s.sample(n); !a.outruns(r) && !try(r) {
 			return
 		}
 	}

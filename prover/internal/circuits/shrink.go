@@ -35,7 +35,7 @@ func (a *attempt) shrink(v verdict) *run {
 		for _, t := range terms {
 			changed[t], changed[a.Twin(t)] = to(t), to(t)
 		}
-		if refutedBy(a.runOf(changed), []claim{*v.stuck}, v.premises).against != nil && !a.spent() {
+		if r := a.runOf(changed); refutedBy(r, []claim{*v.stuck}, v.premises).against != nil && !a.outruns(r) && !a.spent() {
 			values = changed
 		} else if half := len(terms) / 2; half > 0 {
 			simplify(terms[half:], to)
