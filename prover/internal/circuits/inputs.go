@@ -100,7 +100,7 @@ func (o Outcome) Differences(site func(*semantics.Stmt) string, ticks int64) (fo
 		return open > 0
 	})
 	for i, g := range sites {
-		if verdicts[i].against == nil {
+		if verdicts[i].against == nil && !a.spent() {
 			a.within(2*a.left/int64(open+1), func() { verdicts[i] = a.settle(g) })
 			open--
 		}

@@ -44,6 +44,9 @@ const quickTicks = 10_000_000
 
 // deepen opens more and more of a group's terms, until its goals are shown or a run refutes one.
 func (a *attempt) deepen(g group, assumed []claim) (v verdict) {
+	if a.spent() {
+		return verdict{stuck: &g.goals[0]}
+	}
 	var hard []group
 	for _, o := range g.openings(a.effort) {
 		parts := g.split(a.effort, o.open)
