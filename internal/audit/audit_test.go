@@ -61,6 +61,17 @@ func TestALeakHasItsCalls(t *testing.T) {
 	require.Contains(t, leak.Calls[0].Function, "Several")
 }
 
+func TestAFieldIsNotMadePublicWithALengthOfItsName(t *testing.T) {
+	m := &translate.Model{Roots: []string{"r"}, Results: []translate.Variable{
+		{Name: "r_len", Root: "r", Path: "r.len", Shape: true}, {Name: "r_len_", Root: "r", Path: "r.len"},
+	}}
+	_, err := newLayout(m, Claim{public: []string{"r.len"}})
+	require.ErrorContains(t, err, "r.len names both a field")
+	l, err := newLayout(m, Claim{public: []string{"r"}})
+	require.NoError(t, err)
+	require.Len(t, l.public, 2)
+}
+
 func TestExitIsTheFirstThatOccurs(t *testing.T) {
 	report := &Report{}
 	for i, verdict := range []Verdict{Refines, Undecided, Refuted, Error, Rejected} {

@@ -65,6 +65,7 @@ type Variable struct {
 	Dims   []int // the lengths of the arrays around the elements, outermost first
 	Bits   int   // of an element: 1 for a boolean
 	Signed bool
+	Shape  bool // it is a slice's length or says that a pointer is nil, so a field named len or nil may have its Path
 }
 
 // A Place is a position in Go source.

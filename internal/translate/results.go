@@ -21,7 +21,7 @@ type outputs struct {
 	root     string
 }
 
-func (out *outputs) add(path string, dims []int, k kind, ends []end, get func(m *machine, v value) *term.Term) {
+func (out *outputs) add(path string, dims []int, k kind, ends []end, get func(m *machine, v value) *term.Term) *port {
 	p := newPort(out.root, path, dims, k)
 	p.terms = make([][]*term.Term, len(out.machines))
 	for _, e := range ends {
@@ -33,6 +33,7 @@ func (out *outputs) add(path string, dims []int, k kind, ends []end, get func(m 
 		p.terms[e.side] = append(p.terms[e.side], t)
 	}
 	out.ports = append(out.ports, p)
+	return p
 }
 
 // each makes n ends of every end.
@@ -91,7 +92,7 @@ func (out *outputs) flatten(t types.Type, path string, dims []int, ends []end, o
 		return
 	case *types.Pointer:
 		if some(func(m *machine, v value) bool { return m.isNil(v) != m.b.False }) {
-			out.add(path+".nil", dims, boolKind, ends, (*machine).isNil)
+			out.add(path+".nil", dims, boolKind, ends, (*machine).isNil).Shape = true
 		}
 		out.flatten(u.Elem(), path, dims, out.each(ends, 1, func(m *machine, e end, _ int) end {
 			return end{e.side, m.b.Both(e.there, m.b.Not(m.isNil(e.value))), m.peek(e.value, m.lay.of(u.Elem()))}
@@ -125,7 +126,7 @@ func (out *outputs) flattenSlice(t types.Type, path string, dims []int, ends []e
 	}
 	first := out.machines[0]
 	if varies {
-		out.add(path+".len", dims, first.lay.int.kind, ends, length)
+		out.add(path+".len", dims, first.lay.int.kind, ends, length).Shape = true
 	}
 	elem := first.lay.target(t).goType
 	out.flatten(elem, path, append(slices.Clip(dims), longest), out.each(ends, max(0, longest), func(m *machine, e end, i int) end {
