@@ -47,6 +47,7 @@ func (m *machine) call(fn *function, args, free []value) (result value) {
 	}
 	done := false
 	if fn.stub != nil {
+		m.recoverTarget = nil // what a stub calls is not what was deferred
 		result, done = fn.stub(m, fn, args), true
 	} else if m.outlining && fn.misses < maxMisses {
 		result, done = m.outline(fn, args, free)

@@ -54,6 +54,7 @@ var arithmetic = map[token.Token]opcode{
 type instr struct {
 	op        opcode
 	guard     bool // it yields the guard of a branch that go/ssa has dropped
+	amendment amendment
 	kind      kind // of the operands, or of what is converted to, loaded or stored
 	dst, a, b int32
 	n, stride int64
@@ -107,7 +108,8 @@ func (m *machine) function(fn *ssa.Function) *function {
 			f.result = f.result.fields[0].layout
 		}
 		for i, allowed := range m.asked.Allow {
-			if object, ok := fn.Object().(*types.Func); ok && object.Origin() == allowed.Origin() {
+			// A wrapper has its method's object and no syntax. Its loads are the caller's, as they are in a direct call.
+			if object, ok := fn.Object().(*types.Func); ok && fn.Syntax() != nil && object.Origin() == allowed.Origin() {
 				f.allowed = append(f.allowed, i)
 			}
 		}
@@ -161,7 +163,7 @@ func (m *machine) compile(f *function) {
 		f.values = append(f.values, v)
 	}
 	var defined []ssa.Value
-	count, idle := 0, idleGuards(fn)
+	count, idle, amended := 0, idleGuards(fn), m.program.amendments(fn)
 	for _, block := range fn.Blocks {
 		f.starts = append(f.starts, count)
 		for _, in := range block.Instrs {
@@ -169,7 +171,7 @@ func (m *machine) compile(f *function) {
 				if id, ok := ref.Expr.(*ast.Ident); ok && !ref.IsAddr && f.names[ref.X] == "" {
 					f.names[ref.X] = id.Name
 				}
-				if !idle[in] {
+				if !idle[in] && amended[in] == unamended {
 					continue
 				}
 			}
@@ -203,10 +205,13 @@ func (m *machine) compile(f *function) {
 	for _, block := range fn.Blocks {
 		for _, in := range block.Instrs {
 			_, phi := in.(*ssa.Phi)
-			if _, debug := in.(*ssa.DebugRef); idle[in] || !phi && !debug {
+			if _, debug := in.(*ssa.DebugRef); !phi && (!debug || idle[in] || amended[in] != unamended) {
 				made := m.compileInstr(f, in)
 				if made.guard = idle[in]; made.op != opLength && unordered[in] != nil {
 					made.op, made.unordered = opOther, unordered[in]
+				}
+				if made.amendment = amended[in]; made.amendment != unamended {
+					made.op = opOther
 				}
 				code = append(code, made)
 			}

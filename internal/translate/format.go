@@ -1,11 +1,11 @@
 package translate
 
 import (
+	"errors"
 	"fmt"
 	"go/types"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/leakcert/leakcert/internal/translate/term"
 )
@@ -31,11 +31,16 @@ func format(m *machine, fn *function, args []value) value {
 		}
 		return value{x: &opaque{what: "a look inside a string that package fmt made"}}
 	}
-	made, verbs := &boxed{}, verbsOf(text)
-	if at := strings.IndexByte(verbs, 'w'); strings.Count(verbs, "w") > 1 || at >= len(operands) || at >= 0 && strings.ContainsAny(verbs, "[*") {
+	made := &boxed{}
+	if at := wrappedBy(text, len(operands)); len(at) > 1 {
 		made.x = &opaque{what: "a look inside an error that wraps several"}
-	} else if at >= 0 {
-		made.value = operands[at]
+	} else if len(at) == 1 {
+		made.value = m.across(operands[at[0]], m.lay.any, func(v value) value {
+			if box, ok := v.x.(*boxed); ok && box.layout != nil && !types.AssignableTo(box.goType, types.Universe.Lookup("error").Type()) {
+				return value{}
+			}
+			return v
+		})
 	}
 	return value{x: made}
 }
@@ -71,18 +76,24 @@ func (m *machine) knownOperands(operands []value) (known []any, ok bool) {
 	return known, true
 }
 
-// verbsOf returns the letter of each verb of a format, with any * or [ among its flags.
-func verbsOf(format string) (verbs string) {
-	inside := false
-	for _, c := range format {
-		switch {
-		case c == '%':
-			inside = !inside
-		case inside && !strings.ContainsRune("+-# .0123456789]", c):
-			verbs, inside = verbs+string(min(c, '~')), c == '[' || c == '*'
+// An operandError stands for the operand of a format that has its number.
+type operandError int
+
+func (operandError) Error() string { return "" }
+
+// wrappedBy returns which of so many operands fmt.Errorf wraps, if they are errors. It asks fmt, which has its own ways with a bad format.
+func wrappedBy(format string, count int) (at []int) {
+	operands := make([]any, count)
+	for i := range operands {
+		operands[i] = operandError(i)
+	}
+	err := fmt.Errorf(format, operands...)
+	for i := range operands {
+		if errors.Is(err, operandError(i)) {
+			at = append(at, i)
 		}
 	}
-	return verbs
+	return at
 }
 
 // formatted shows an operand of a format.
@@ -120,8 +131,8 @@ func (p *Program) formatsItself(t types.Type) bool {
 
 // isPlainError reports whether a type is that of what errors.New points at, which nothing changes.
 func (p *Program) isPlainError(t types.Type) bool {
-	errors := p.ssa.ImportedPackage("errors")
-	return errors != nil && types.Identical(t, errors.Type("errorString").Type())
+	pkg := p.ssa.ImportedPackage("errors")
+	return pkg != nil && types.Identical(t, pkg.Type("errorString").Type())
 }
 
 // errorIs is errors.Is, which runs as it is written once it is told that the target can be compared.

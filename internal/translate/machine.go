@@ -67,6 +67,10 @@ type machine struct {
 	runtimeError  *boxed
 	recoverTarget *object // for the next call, which is a deferred one
 
+	// Errors of the runtime after which compiled code may be in another state, so that recover refuses them.
+	rangeError, unorderedError *boxed
+	unorderedChecks            map[*instr]bool
+
 	// Observations.
 	observed Kind
 	blind    bool // branches are not observed
@@ -93,7 +97,8 @@ func newMachine(ctx context.Context, p *Program, root *ssa.Function, options *Op
 		functions: map[*ssa.Function]*function{}, methods: map[method]*function{}, strings: map[string]value{},
 		globals: map[*ssa.Global]*object{}, started: map[*ssa.Package]bool{}, changed: map[*ssa.Package]bool{}, files: map[string]bool{},
 		summaries: map[string]*summary{}, routines: map[string]*term.Routine{},
-		runtimeError: &boxed{}, epoch: 1, called: make([]bool, len(options.Allow)),
+		runtimeError: &boxed{}, rangeError: &boxed{}, unorderedError: &boxed{}, unorderedChecks: map[*instr]bool{},
+		epoch: 1, called: make([]bool, len(options.Allow)),
 		observed: options.Observe, blind: options.Observe&Branches == 0, outlining: s.inline == 0,
 	}
 	m.b = m.newBuilder()

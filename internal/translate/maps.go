@@ -52,6 +52,9 @@ func (m *machine) spellKey(key []byte, v value, l *layout) []byte {
 			return m.spellKey(binary.AppendUvarint(append(key, 'i'), uint64(box.id)), box.value, box.layout)
 		}
 	case *object:
+		if _, isPointer := l.goType.Underlying().(*types.Pointer); isPointer && m.lay.target(l.goType).bytes == 0 {
+			panic(m.cannot("a map whose key points at a variable of no size"))
+		}
 		return binary.AppendUvarint(binary.AppendUvarint(append(key, 'p'), uint64(x.id)), v.n)
 	case nil, *tuple:
 		if l.class == float {
@@ -151,6 +154,7 @@ func (m *machine) clearMap(v value) {
 func (m *machine) count(v value) value {
 	n := m.b.Int(0)
 	if o := m.theMap(v); o != nil {
+		m.access("map", value{}, value{x: o})
 		for _, key := range slices.Sorted(maps.Keys(o.data.entries)) {
 			n = m.b.Binary(term.Add, n, m.b.Number(m.presence(o.data.entries[key])))
 		}

@@ -95,11 +95,11 @@ func (m *machine) check(ok *term.Term, what string) bool {
 	switch ok = m.branch(ok, what); {
 	case ok == m.b.True:
 	case ok == m.b.False:
-		m.raise(value{x: m.runtimeError}, what)
+		m.fail(what)
 	default:
 		here := m.hold()
 		m.setPath(m.b.Both(here.path, m.b.Not(ok)))
-		m.raise(value{x: m.runtimeError}, what)
+		m.fail(what)
 		m.resume(here)
 		m.setPath(m.b.Both(here.path, ok))
 	}

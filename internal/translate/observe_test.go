@@ -83,6 +83,7 @@ func TestAnObserverSeesOnlyItsKinds(t *testing.T) {
 		{"TypesCompared", Branches, true},
 		{"AllocatedInOneArm", Addresses, true},
 		{"ClearedInOneArm", Addresses, true},
+		{"CountedInOneArm", Addresses, true},
 		{"SameInBothArms", Addresses, false},
 		{"OtherInEachArm", Addresses, true},
 	} {
@@ -101,6 +102,15 @@ func TestAnAllowanceRevealsWhatIsSeenInsideAndNoMore(t *testing.T) {
 			require.True(t, (class(x) == class(y)) == (views[x] == views[y]))
 		}
 	}
+}
+
+func TestAnAllowanceDoesNotCoverTheLoadOfItsReceiver(t *testing.T) {
+	s := samplePackage(t)
+	show := s.pkg.Types.Scope().Lookup("gapEarly").Type().(*types.Named).Method(0)
+	m := s.model(t, "ShowsOneOfTwo", Options{Observe: AllKinds, Allow: []*types.Func{show}}, false)
+	require.Equal(t, []bool{true}, m.Called)
+	require.True(t, implementation(t, m).leaks())
+	require.False(t, specification(t, m).leaks())
 }
 
 func TestASpecificationIsTheOtherFunction(t *testing.T) {

@@ -272,14 +272,26 @@ func (m *machine) mustHold(p value, bytes int64) {
 	}
 }
 
-// mustView refuses to see some memory as count elements unless they are inside its object, and keep off its padding.
+// mustView refuses to see some memory as count elements unless they are inside its object, and have their padding just where it has.
 // Copies and merges pass over padding, so what is put there would be lost.
 func (m *machine) mustView(p value, elem *layout, count int64) {
-	m.mustHold(p, count*elem.bytes)
+	bytes := count * elem.bytes
+	m.mustHold(p, bytes)
 	for _, o := range m.options(p) {
 		target := m.target(o.value)
-		if target != nil && count*elem.bytes > 0 && !elem.padded && target.elem.paddingWithin(int64(o.n), m.last(o.value)+count*elem.bytes) {
-			panic(m.cannot("an unsafe pointer that may reach padding or a blank field"))
+		if target == nil || bytes == 0 || !elem.padded && !target.elem.paddingWithin(int64(o.n), m.last(o.value)+bytes) {
+			continue
+		}
+		for start, last := int64(o.n), m.last(o.value); start <= last; start += max(1, strideOf(o.value)) {
+			if target.elem == elem && start%elem.bytes == 0 {
+				continue
+			}
+			m.spend(16 * bytes)
+			for i := range bytes {
+				if elem.paddingWithin(i, i+1) != target.elem.paddingWithin(start+i, start+i+1) {
+					panic(m.cannot("an unsafe pointer that may reach padding or a blank field"))
+				}
+			}
 		}
 	}
 }

@@ -75,5 +75,9 @@ func wraps(call *ssa.CallCommon) bool {
 		return false
 	}
 	format, ok := call.Args[0].(*ssa.Const)
-	return !ok || strings.Contains(verbsOf(constant.StringVal(format.Value)), "w")
+	if !ok {
+		return true
+	}
+	text := constant.StringVal(format.Value) // with no index, it takes fewer operands than it has bytes
+	return strings.Contains(text, "[") && strings.Contains(text, "w") || len(wrappedBy(text, len(text))) > 0
 }

@@ -23,6 +23,9 @@ func (m *machine) step(f *frame, in *instr) value {
 	if len(in.args) > 0 {
 		x, y = f.regs[in.args[0]], f.regs[in.args[min(1, len(in.args)-1)]]
 	}
+	if in.amendment != unamended && !m.amend(in, x, y) {
+		return value{}
+	}
 	switch s := in.source.(type) {
 	case *ssa.Store:
 		m.store(x, in.lay, y)
@@ -85,6 +88,9 @@ func (m *machine) step(f *frame, in *instr) value {
 	case *ssa.RunDefers:
 		m.runDefers(f, nil)
 	case *ssa.Panic:
+		if !s.Pos().IsValid() { // go/ssa made it, for a range over a function
+			x = value{x: m.rangeError}
+		}
 		m.raise(x, "panic")
 	case *ssa.MakeMap:
 		if s.Reserve != nil {
@@ -180,6 +186,8 @@ func (m *machine) equal(x, y value, l *layout) *term.Term {
 		return m.isNil(y)
 	case y == value{}:
 		return m.isNil(x)
+	case x != y && m.lay.target(l.goType).bytes == 0 && m.isNil(x) != m.b.True && m.isNil(y) != m.b.True:
+		panic(m.cannot("a comparison of pointers to variables of no size"))
 	}
 	path, equal := m.path, m.b.False
 	xs, ys := m.options(x), m.options(y)

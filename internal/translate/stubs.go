@@ -118,7 +118,11 @@ func multiply(m *machine, _ *function, args []value) value {
 }
 
 func makeBytes(m *machine, _ *function, args []value) value {
-	return m.makeSlice(m.lay.byte, m.int(args[0]), m.int(args[0]))
+	n := m.int(args[0])
+	if n.Op == term.Const && n.Lo.Sign() > 0 {
+		return m.makeSlice(m.lay.byte, n, m.b.Int(m.grown(int64(m.room(n)), 0, m.lay.byte)))
+	}
+	return m.makeSlice(m.lay.byte, n, n)
 }
 
 // overlap says whether two slices share memory. Where two objects lie is the same for every input.

@@ -37,7 +37,7 @@ func stretchesOf(syntax ast.Node, info *types.Info) (all []*stretch, calls map[t
 			case *ast.FuncLit:
 				return false
 			case *ast.CallExpr:
-				if !info.Types[x.Fun].IsType() {
+				if !info.Types[x.Fun].IsType() && !token.IsExported(builtinOf(info, x)) { // to the compiler, unsafe has operators
 					calls[x.Lparen] = enter(x, around)
 					visit(x, calls[x.Lparen])
 					return false
@@ -65,6 +65,18 @@ func stretchesOf(syntax ast.Node, info *types.Info) (all []*stretch, calls map[t
 	return all, calls
 }
 
+// builtinOf returns the name of the built-in function that is called, which may be of package unsafe, or "".
+func builtinOf(info *types.Info, call *ast.CallExpr) string {
+	name, _ := ast.Unparen(call.Fun).(*ast.Ident)
+	if qualified, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
+		name = qualified.Sel
+	}
+	if builtin, ok := info.Uses[name].(*types.Builtin); ok {
+		return builtin.Name()
+	}
+	return ""
+}
+
 // unorderedReads returns, for each call, the reads that go/ssa has put before it and that Go may put after it.
 func (p *Program) unorderedReads(fn *ssa.Function) map[ssa.Instruction][]ssa.Instruction {
 	if fn.Syntax() == nil {
@@ -90,6 +102,50 @@ func (p *Program) unorderedReads(fn *ssa.Function) map[ssa.Instruction][]ssa.Ins
 		}
 	}
 	return unordered
+}
+
+// checksInOpenOrder reports whether compiled code may do more of an instruction's statement before its run-time check fails:
+// make a later call, assign another operand, or fill a part of a literal in place.
+func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
+	fn, pos := in.Parent(), positionOf(in)
+	if fn.Syntax() == nil {
+		return false
+	}
+	info := p.packages[packageOf(fn).Pkg].TypesInfo
+	stretches, calls := stretchesOf(fn.Syntax(), info)
+	here := innermost(stretches, pos)
+	if here == nil {
+		return false
+	}
+	for block, done := in.Block(), slices.Index(in.Block().Instrs, in); block != nil; block = block.Idom() {
+		for i, earlier := range block.Instrs {
+			if _, ok := earlier.(*ssa.Call); ok && (i < done || block != in.Block()) {
+				delete(calls, earlier.Pos())
+			}
+		}
+	}
+	for _, call := range calls {
+		x := call.Node.(*ast.CallExpr)
+		if x.Pos() <= pos || !slices.Contains([]string{"", "append", "copy", "recover"}, builtinOf(info, x)) {
+			continue
+		}
+		for s := call.outer; s != nil; s = s.outer {
+			if s == here {
+				return true
+			}
+		}
+	}
+	for here.outer != nil {
+		here = here.outer
+	}
+	isLiteral := func(x ast.Expr) bool { _, ok := ast.Unparen(x).(*ast.CompositeLit); return ok }
+	switch s := here.Node.(type) {
+	case *ast.AssignStmt:
+		return s.Tok == token.ASSIGN && (len(s.Lhs) > 1 && pos < s.TokPos || slices.ContainsFunc(s.Rhs, isLiteral))
+	case *ast.ReturnStmt:
+		return slices.ContainsFunc(s.Results, isLiteral)
+	}
+	return false
 }
 
 func innermost(stretches []*stretch, pos token.Pos) *stretch {

@@ -62,6 +62,22 @@ func (m *machine) runDefers(f *frame, cell *object) {
 	}
 }
 
+// fail ends the current path with the panic of a run-time check.
+func (m *machine) fail(what string) {
+	failure := m.runtimeError
+	if f := m.frames[len(m.frames)-1]; !m.attempting && slices.ContainsFunc(m.frames, func(f *frame) bool { return f.defers != nil }) {
+		open, known := m.unorderedChecks[f.at]
+		if !known {
+			open = m.program.checksInOpenOrder(f.at.source)
+			m.unorderedChecks[f.at] = open
+		}
+		if open {
+			failure = m.unorderedError
+		}
+	}
+	m.raise(value{x: failure}, what)
+}
+
 // raise ends the current path with a panic.
 func (m *machine) raise(v value, what string) {
 	if m.attempting {
@@ -115,7 +131,9 @@ func (m *machine) unwind(f *frame, v value) {
 
 // recoverable returns the cell of the panic that the next call may recover, or nil.
 func (m *machine) recoverable() *object {
-	if n := len(m.frames); n > 0 && m.frames[n-1].fn.ssa.Syntax() == nil { // a wrapper stands for the method that it calls
+	if n := len(m.frames); m.initialising != nil {
+		return nil
+	} else if n > 0 && m.frames[n-1].fn.ssa.Syntax() == nil { // a wrapper stands for the method that it calls
 		return m.frames[n-1].recover
 	}
 	return m.recoverTarget
@@ -126,8 +144,18 @@ func (m *machine) recovered() value {
 	cell := m.frames[len(m.frames)-1].recover
 	if cell == nil {
 		return value{}
+	} else if m.recoverTarget != nil {
+		panic(m.cannot("a defer of recover itself, between two panics"))
 	}
 	v := m.get(cell.data, 0, m.lay.any.kind)
+	for _, o := range m.options(v) {
+		switch o.x {
+		case m.unorderedError:
+			panic(m.cannot("a recover from a run-time check whose statement may have called or assigned first, since Go leaves their order open"))
+		case m.rangeError:
+			panic(m.cannot("a recover from the panic of a range over a function that breaks its rules"))
+		}
+	}
 	m.put(cell, 0, m.lay.any.kind, value{})
 	return v
 }

@@ -284,8 +284,34 @@ func (s *search) passBuiltin(l lead, in ssa.CallInstruction, name string) {
 		}
 		if _, resliced := args[0].(*ssa.Slice); resliced || name == "copy" {
 			s.keep(l, args[0], in)
+		} else if !l.early { // what an initialiser has appended is in the heap, and is judged by who can get at it there
+			s.keepInSpare(l, args[0], in, map[ssa.Value]bool{})
 		}
 	}
+}
+
+// keepInSpare follows a lead that is appended to a slice, whose spare capacity other slices may share.
+func (s *search) keepInSpare(l lead, slice ssa.Value, in ssa.Instruction, seen map[ssa.Value]bool) {
+	if seen[slice] {
+		return
+	}
+	seen[slice] = true
+	switch x := slice.(type) {
+	case *ssa.Const:
+		return
+	case *ssa.Phi:
+		for _, edge := range x.Edges {
+			s.keepInSpare(l, edge, in, seen)
+		}
+		return
+	case *ssa.Call:
+		if builtin, ok := x.Call.Value.(*ssa.Builtin); ok && builtin.Name() == "append" {
+			s.add(l, x)
+			s.keepInSpare(l, x.Call.Args[0], in, seen)
+			return
+		}
+	}
+	s.keep(l, slice, in)
 }
 
 func isUintptr(t types.Type) bool { return types.Identical(t.Underlying(), types.Typ[types.Uintptr]) }

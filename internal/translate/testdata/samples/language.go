@@ -14,7 +14,7 @@ var Language = []any{
 	Wraps, Shifts, Divides, Converts, Extremes, Compares, Aliases, Reslices, Appends, Copies, Fills, Makes, Grids, Records, Chooses,
 	Strings, Runes, Switches, Labels, Jumps, Collatz, Euclid, Nested, Walks, Recurses, Methods, Asserts, Closures, Generic,
 	Iterates, Defers, Recovers, Repanics, Errors, Tables, Maps, Looks, Casts, Returns, ArrayOfSlice, Locks, Links, Variadic,
-	Ordered, Spare, Abandons, AbandonsPointer, AbandonsMap, Rescues,
+	Ordered, Spare, Abandons, AbandonsPointer, AbandonsMap, Rescues, RangesUnread, StarsNil, SizesUnread,
 }
 
 // Ordered has calls that change what their statements read, where Go says which comes first.
@@ -594,4 +594,40 @@ func Rescues(b [2]uint8, fails bool) [2]uint8 {
 		}
 	}()
 	return b
+}
+
+func panics(f func()) (did bool) {
+	defer func() { did = recover() != nil }()
+	f()
+	return false
+}
+
+// RangesUnread has ranges whose lengths are constants, so that their operands are not evaluated, and one whose operand is.
+func RangesUnread(x uint8) (n int, evaluated bool) {
+	var v *vessel
+	var rows [][3]int
+	for i := range *v.content {
+		for range rows[x] {
+			n += i + int(x)
+		}
+	}
+	same := func(x uint8) uint8 { return x }
+	return n, panics(func() {
+		for range rows[same(x)] {
+		}
+	})
+}
+
+func (*vessel) idle() {}
+
+func StarsNil(x uint8) (called, bound, plain bool) {
+	v := [2]*vessel{nil, {}}[x&1]
+	return panics(func() { (*v).idle() }), panics(func() { _ = (*v).idle }), panics(func() { v.idle() })
+}
+
+func sizes[T any](p *T, f func() T) uintptr { return unsafe.Sizeof(*p) + unsafe.Sizeof(f()) }
+
+func SizesUnread(x uint8) (uintptr, uint8) {
+	n := sizes(nil, func() int16 { x++; return 0 })
+	return n, x
 }

@@ -80,6 +80,15 @@ func ClearedInOneArm(x uint8) {
 	}
 }
 
+func CountedInOneArm(x uint8) (n int) {
+	if m := (map[int]int{}); x > 9 {
+		n = len(m)
+	}
+	return n
+}
+
+func ShowsOneOfTwo(x uint8) { interface{ show() }(&new([2]gapEarly)[x&1]).show() }
+
 func LeakAnd(x uint8) bool { return x > 9 && x < 99 } // want branches
 
 func LeakLoop(x uint8) (n uint8) {

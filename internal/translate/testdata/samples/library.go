@@ -14,6 +14,7 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -22,7 +23,7 @@ import (
 
 // Library has functions that call the standard library, and Large those that need routines.
 var (
-	Library = []any{Subtle, Bits, Binary, Bytes, Text, Sorts, Hex, Base64, RC4, Buffer, Label}
+	Library = []any{Subtle, Bits, Binary, Bytes, Text, Sorts, Hex, Base64, RC4, Buffer, Label, Grows, Wrapped, Unrecovered}
 	Large   = []any{HMAC, Registered, SHA3, AES, X25519}
 )
 
@@ -115,4 +116,33 @@ func X25519(key [32]byte) []byte {
 
 func Label(key []byte) []byte {
 	return append([]byte(fmt.Sprintf("%s-%03d %x %T %v %c %d", "key", len(key), int8(-3), uint16(1), true, 'é', ^uint64(0))), key...)
+}
+
+func Grows() int {
+	var b strings.Builder
+	b.Grow(3)
+	return b.Cap()
+}
+
+type noError struct{}
+
+func (noError) Unwrap() error { return errors.ErrUnsupported }
+
+// Wrapped has formats that fmt reads in its own way.
+func Wrapped() (is [6]bool) {
+	for i, format := range []string{"%w", "%1 w", "%]%w", "%2.2.w", "%[2]w"} {
+		is[i] = errors.Is(fmt.Errorf(format, 1, errors.ErrUnsupported), errors.ErrUnsupported) !=
+			errors.Is(fmt.Errorf(format, errors.ErrUnsupported), errors.ErrUnsupported)
+	}
+	operands := []any{noError{}}
+	is[5] = errors.Is(fmt.Errorf("%w", operands...), errors.ErrUnsupported)
+	return is
+}
+
+// Unrecovered calls recover one call too deep, under a function that has a stub.
+func Unrecovered() bool {
+	return panics(func() {
+		defer subtle.WithDataIndependentTiming(func() { recover() })
+		panic("failed")
+	})
 }

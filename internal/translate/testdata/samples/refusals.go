@@ -84,3 +84,76 @@ func RefuseAssertion(s fmt.Stringer) (ok bool) {
 	_, ok = s.(interface{ String() string }) // refuse a use of s, a parameter
 	return ok
 }
+
+type (
+	gapEarly struct {
+		a uint8
+		b uint32
+	}
+	gapLate struct {
+		a uint32
+		b uint8
+	}
+)
+
+func RefuseOtherPadding(v gapEarly) uint32 { return (*gapLate)(unsafe.Pointer(&v)).a } // refuse may reach padding
+
+func RefuseNewPadding(v [8]byte) { *(*gapEarly)(unsafe.Pointer(&v)) = gapEarly{} } // refuse may reach padding
+
+func RefuseKeyTwice(x uint8) uint8 {
+	k := 0
+	return map[int]uint8{k: x, 0: 1}[0] // refuse a map literal that has one key twice
+}
+
+func RefuseEmptyKey() int { return len(map[*struct{}]int{{}: 1}) } // refuse a variable of no size
+
+func RefuseEmptyTail(s []byte, x uint8) bool {
+	return (*[0]byte)(s[x&6:]) == (*[0]byte)(s) // refuse variables of no size
+}
+
+func (gapEarly) show() {}
+
+func showLater[T interface{ show() }](v T) { defer v.show() } // refuse follows a pointer in a value of a type parameter
+
+func RefuseLateReceiver(v *gapEarly) { showLater(v) }
+
+func RefuseRangeAssigner(i int, row [2]int) {
+	for i, row[i&1] = range func(yield func(int, int) bool) { yield(1, 2) } { // refuse assigns its second value
+	}
+}
+
+func RefuseRangeFailure() (isString bool) {
+	defer func() { _, isString = recover().(string) }() // refuse a function that breaks its rules
+	for range func(yield func() bool) { _ = yield() || yield() } {
+		break
+	}
+	return false
+}
+
+func RefuseDeferredRecover() {
+	defer func() {
+		defer recover() // refuse a defer of recover itself
+		panic(2)
+	}()
+	panic(1)
+}
+
+func RefuseHalfLiteral(x uint8, s []uint32) (v gapEarly) {
+	defer func() { recover() }() // refuse may have called or assigned first
+	return gapEarly{x, s[x]}
+}
+
+func RefuseHalfAssignment(x uint8, s []gapEarly) (v uint8) {
+	defer func() { recover() }() // refuse may have called or assigned first
+	v, s[x].a = x, 1
+	return v
+}
+
+func RefuseCheckBeforeCall(x uint8, s []uint8) (v uint8) {
+	defer func() { recover() }() // refuse may have called or assigned first
+	return s[x] + func() uint8 { v = x; return 0 }()
+}
+
+func RefuseUnsafeOrder(p, q *uint8) ([]uint8, bool) {
+	return unsafe.Slice(p, 1), func() bool { p = q; return true }() // refuse a call that changes what its own statement reads
+}
