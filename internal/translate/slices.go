@@ -74,7 +74,7 @@ func (m *machine) slice(s *ssa.Slice, operands []value) value {
 		if !m.notNil(x) {
 			return value{}
 		}
-		length = known(int64(m.lay.target(s.X.Type()).length))
+		length = known(int64(m.room(m.b.Int(int64(m.lay.target(s.X.Type()).length)))))
 		p, capacity = x, length
 	case *types.Slice:
 		capacity = x.item(2)
@@ -124,8 +124,10 @@ func (m *machine) room(n *term.Term) int {
 	most := m.most(n)
 	if n.Op != term.Const && most > maxUnknown {
 		panic(m.cannot("an unknown length that may be above %d; bound it in the code, or fix it with --set", maxUnknown))
+	} else if most > maxObject { // alloc would let elements of no size pass
+		panic(m.cannot("a slice of more than %d elements", maxObject))
 	}
-	return int(min(max(0, most), maxObject+1))
+	return int(max(0, most))
 }
 
 func (m *machine) makeSlice(elem *layout, length, capacity *term.Term) value {

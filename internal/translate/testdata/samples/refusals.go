@@ -157,3 +157,10 @@ func RefuseCheckBeforeCall(x uint8, s []uint8) (v uint8) {
 func RefuseUnsafeOrder(p, q *uint8) ([]uint8, bool) {
 	return unsafe.Slice(p, 1), func() bool { p = q; return true }() // refuse a call that changes what its own statement reads
 }
+
+func RefuseLongAndEmpty() int {
+	s := make([]struct{}, 1<<31-1) // refuse a slice of more than
+	return len(append(s, s...))
+}
+
+func RefuseLongView() int { return len(unsafe.Slice(new(struct{}), 1<<25)) } // refuse a slice of more than
