@@ -199,23 +199,31 @@ func (m *machine) peek(p value, l *layout) value {
 	return v
 }
 
-func (m *machine) pokeLeaf(when *term.Term, p value, lf leaf, v value) {
-	update := func(o *object, offset int64, when *term.Term) {
-		if when == m.b.True {
-			m.put(o, offset, lf.kind, v)
-		} else {
-			m.put(o, offset, lf.kind, m.mergeLeaf(when, v, m.get(m.contents(o), offset, lf.kind), lf.kind))
-		}
+// putWhere writes a leaf where a condition holds. It may never hold, and the place may then be of another type, whose bytes must be kept.
+func (m *machine) putWhere(when *term.Term, o *object, offset int64, k kind, v value) {
+	if when == m.b.True {
+		m.put(o, offset, k, v)
+		return
 	}
+	old := m.get(m.contents(o), offset, k)
+	if k.class == boolean && old.n > 1 {
+		k, v = byteKind, from(m.b.Number(m.exact(v, k)))
+	}
+	if v = m.mergeLeaf(when, v, old, k); v != old { // a value does not have all the bytes of an interface's place
+		m.put(o, offset, k, v)
+	}
+}
+
+func (m *machine) pokeLeaf(when *term.Term, p value, lf leaf, v value) {
 	x, ok := p.x.(*indexed)
 	if !ok {
-		update(p.x.(*object), int64(p.n)+lf.offset, when)
+		m.putWhere(when, p.x.(*object), int64(p.n)+lf.offset, lf.kind, v)
 		return
 	}
 	first, count, which := m.places(p, lf)
 	if lf.class != integer || count < 8 || x.stride < int64(lf.size) || m.attempting {
 		for i := range int64(count) {
-			update(x.object, first+i*x.stride, m.b.Both(when, m.b.Equal(which, m.b.Int(i))))
+			m.putWhere(m.b.Both(when, m.b.Equal(which, m.b.Int(i))), x.object, first+i*x.stride, lf.kind, v)
 		}
 		return
 	}

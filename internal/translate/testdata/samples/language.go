@@ -15,6 +15,7 @@ var Language = []any{
 	Strings, Runes, Switches, Labels, Jumps, Collatz, Euclid, Nested, Walks, Recurses, Methods, Asserts, Closures, Generic,
 	Iterates, Defers, Recovers, Repanics, Errors, Tables, Maps, Looks, Casts, Returns, ArrayOfSlice, Locks, Links, Variadic,
 	Ordered, Spare, Abandons, AbandonsPointer, AbandonsMap, Rescues, RangesUnread, StarsNil, SizesUnread,
+	BesideFlags,
 }
 
 // Ordered has calls that change what their statements read, where Go says which comes first.
@@ -132,6 +133,16 @@ func Grids(g *[3][4]int16, rows [][2]uint8, i, j uint8) [4]int16 {
 	g[i%3][j&3] += int16(rows[j%6][i&1])
 	g[0], g[j%3] = g[j%3], g[0]
 	return g[i&1]
+}
+
+// BesideFlags stores through a pointer whose strides also fall on fields of another type.
+func BesideFlags(i, j uint8) (uint8, bool) {
+	rows := [2]struct {
+		seen [3]bool
+		n    uint8
+	}{{n: 5}, {n: 6}}
+	rows[i&1].seen[j&1] = true
+	return rows[0].n, rows[1].seen[0]
 }
 
 type Record struct {
