@@ -54,6 +54,8 @@ func (m *machine) spellKey(key []byte, v value, l *layout) []byte {
 	case *object:
 		if _, isPointer := l.goType.Underlying().(*types.Pointer); isPointer && m.lay.target(l.goType).bytes == 0 {
 			panic(m.cannot("a map whose key points at a variable of no size"))
+		} else if m.attempting && !x.static { // a routine serves for any objects of the same shape
+			panic(giveUp{})
 		}
 		return binary.AppendUvarint(binary.AppendUvarint(append(key, 'p'), uint64(x.id)), v.n)
 	case nil, *tuple:

@@ -15,7 +15,7 @@ var Language = []any{
 	Strings, Runes, Switches, Labels, Jumps, Collatz, Euclid, Nested, Walks, Recurses, Methods, Asserts, Closures, Generic,
 	Iterates, Defers, Recovers, Repanics, Errors, Tables, Maps, Looks, Casts, Returns, ArrayOfSlice, Locks, Links, Variadic,
 	Ordered, Spare, Abandons, AbandonsPointer, AbandonsMap, Rescues, RangesUnread, StarsNil, SizesUnread,
-	BesideFlags,
+	BesideFlags, KeyedByPointer,
 }
 
 // Ordered has calls that change what their statements read, where Go says which comes first.
@@ -547,6 +547,22 @@ func Abandons(a, b [2]uint8, early bool) [2]uint8 {
 	}
 	stir(&a, &b)
 	return a
+}
+
+var ranks map[*[2]uint8]uint8
+
+func rank(a, b *[2]uint8) uint8 {
+	for range 4 {
+		stir(a, b)
+		stir(b, b)
+	}
+	return ranks[a]
+}
+
+// KeyedByPointer makes two calls that differ only in which object they are given.
+func KeyedByPointer(a, b, c [2]uint8) (uint8, uint8) {
+	ranks = map[*[2]uint8]uint8{&a: 1, &b: 2}
+	return rank(&a, &c), rank(&b, &c)
 }
 
 type vessel struct{ content *[2]uint8 }
