@@ -58,12 +58,18 @@ func (m *machine) observe(kind Kind, what string, values ...*term.Term) {
 }
 
 // trace shows a number to an observer who does not see branches. The nth number of one arm of a branch shares an event
-// with the nth of the other, so arms that do the same are not told apart.
+// with the nth of the other, if it is of the same kind, so arms that do the same are not told apart.
 func (m *machine) trace(kind Kind, what string, v *term.Term) {
 	if v.Op == term.Const && !m.tracing {
 		return
+	} else if v.Bool {
+		v = m.b.Number(v)
 	}
-	if m.slot = max(m.slot, m.barrier); m.slot < len(m.events) && !m.attempting {
+	m.slot = max(m.slot, m.barrier)
+	for m.slot < len(m.events) && m.sites[m.events[m.slot].Tag].Kind != kind {
+		m.slot++
+	}
+	if m.slot < len(m.events) && !m.attempting {
 		e := m.events[m.slot]
 		e.Values[0] = m.b.Ite(m.b.Given(m.path, m.b.Either(m.path, e.Reached)), v, e.Values[0])
 		e.Reached, e.Mark = m.b.Either(m.path, e.Reached), m.b.Mark()

@@ -86,6 +86,8 @@ func TestAnObserverSeesOnlyItsKinds(t *testing.T) {
 		{"CountedInOneArm", Addresses, true},
 		{"SameInBothArms", Addresses, false},
 		{"OtherInEachArm", Addresses, true},
+		{"OtherKindInEachArm", Addresses | Division, true},
+		{"BooleanBesideNumber", Division, true},
 	} {
 		require.Equal(t, c.leaks, implementation(t, s.model(t, c.name, Options{Observe: c.kinds}, false)).leaks(), c.name)
 	}

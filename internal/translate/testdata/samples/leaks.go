@@ -183,6 +183,21 @@ func OtherInEachArm(x uint8) uint8 {
 	return squares[2]
 }
 
+func OtherKindInEachArm(x uint8) int {
+	n := 8
+	if x > 9 {
+		return n / n
+	}
+	return len(make([]byte, n)) + len(make([]byte, n))
+}
+
+func BooleanBesideNumber(x uint8) error {
+	if x > 9 {
+		return fmt.Errorf("%v", true)
+	}
+	return fmt.Errorf("%v", 7)
+}
+
 func lookUp(x uint8) uint8 { return squares[x&3] }
 
 func Allowing(x uint8) uint8 {
