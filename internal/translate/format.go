@@ -20,6 +20,7 @@ func format(m *machine, fn *function, args []value) value {
 	if !knownText || n.x != nil {
 		panic(m.misuse(args[0], "formatting with a format, or a number of arguments, that is not known"))
 	}
+	m.access("load", n, args[1].item(0))
 	var operands []value
 	for i := range int64(n.n) {
 		operands = append(operands, m.peek(m.advance(args[1].item(0), m.b.Int(i), m.lay.any.bytes), m.lay.any))
@@ -107,7 +108,7 @@ func (m *machine) formatted(operand value) {
 		case !ok:
 			panic(m.misuse(v, "formatting of this value"))
 		case box.class == reference && m.program.isPlainError(m.lay.target(box.goType).goType):
-			m.expose(AllKinds, "formatting", m.peek(box.value, m.lay.string), m.lay.string)
+			m.expose(AllKinds, "formatting", m.load(box.value, m.lay.string), m.lay.string)
 		case m.program.formatsItself(box.goType):
 			panic(m.cannot("formatting of a %s, which formats itself", box.goType))
 		default:

@@ -157,6 +157,7 @@ func (m *machine) expose(kinds Kind, what string, v value, l *layout) {
 	}
 	if _, isSlice := l.goType.Underlying().(*types.Slice); isSlice || isBasic(l.goType, types.IsString) {
 		n, elem := m.int(v.item(1)), m.lay.target(l.goType)
+		m.access("load", v.item(1), v.item(0))
 		values = append(values, n)
 		for i := range int64(m.room(n)) {
 			add(m.less(m.b.Int(i), n), m.peek(m.advance(v.item(0), m.b.Int(i), elem.bytes), elem), elem)

@@ -24,10 +24,11 @@ func (m *machine) text(s string) value {
 	return v
 }
 
-// knownText returns a string, if it is the same on all of the path.
+// knownText returns a string, if it is the same on all of the path. Where it lies may still vary, and is shown.
 func (m *machine) knownText(v value) (string, bool) {
 	var bytes []byte
 	n := m.settle(v.item(1))
+	m.access("load", n, v.item(0))
 	for i := int64(0); n.x == nil && i < int64(n.n); i++ {
 		b := m.settle(m.peek(m.advance(v.item(0), m.b.Int(i), 1), m.lay.byte))
 		if b.x != nil {

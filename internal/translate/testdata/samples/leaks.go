@@ -150,6 +150,17 @@ func LeakMap(x uint8) int { return map[uint8]int{1: 2}[x] } // want addresses
 
 func LeakFormat(x uint8) error { return fmt.Errorf("got %x", []byte{x}) } // want addresses
 
+// What these read is the same wherever it lies.
+const blanks = "    "
+
+func LeakKeyPlace(x uint8) int { return map[string]int{" ": 1}[blanks[x&1:][:1]] } // want addresses
+
+func LeakFormatPlace(x uint8) error { return fmt.Errorf(blanks[x&1:][:1]) } // want addresses
+
+func LeakOperandPlace(x uint8) error { return fmt.Errorf("%s", blanks[x&1:][:1]) } // want addresses
+
+func LeakOperandsPlace(x uint8) error { return fmt.Errorf("%d", []any{1, 1}[x&1:][:1]...) } // want addresses
+
 func LeakDividend(x uint8) uint8 { return x / 3 } // want division
 
 func LeakDivisor(x uint8) int { return 1000 % (int(x) + 1) } // want division
