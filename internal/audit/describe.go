@@ -28,7 +28,9 @@ func (j *job) describe(f *Function, panics string) {
 	default:
 		f.claim += " nothing"
 	}
-	if j.binding.spec != nil {
+	if j.binding.spec != nil && len(j.claim.random) > 0 { // each side makes its own draw
+		f.claim += ", and its results are distributed as those of " + j.claim.spec
+	} else if j.binding.spec != nil {
 		f.claim += ", and its results are those of " + j.claim.spec
 	}
 
