@@ -169,7 +169,7 @@ func (m *machine) asKind(t *term.Term, k kind) value {
 	if k.class == integer {
 		return from(m.b.Wrap(t, k.typ()))
 	} else if !t.Within(k.typ()) {
-		panic(m.cannot("a cast to bool of a byte that may be neither 0 nor 1"))
+		panic(m.cannot("a boolean that may be neither 0 nor 1, after a cast or at an unknown index that passes over other fields"))
 	}
 	return from(m.b.Equal(t, m.b.Int(1)))
 }

@@ -194,6 +194,7 @@ func (m *machine) convert(x value, source, l *layout, literal bool) value {
 		if isString(l) {
 			return pack(m.duplicate(x, 0), n)
 		} else if n.x != nil || n.n == 0 || literal {
+			m.sizedBy(m.int(n))
 			return pack(m.duplicate(x, 0), n, n)
 		}
 		capacity := m.grown(int64(n.n), 0, m.lay.byte)

@@ -212,11 +212,21 @@ func (m *machine) extend(x, y value, l *layout) value {
 		size := m.grown(int64(m.room(n)), min(m.most(capacity), int64(m.room(n))), elem)
 		p := value{x: m.alloc(elem, int(size))}
 		m.access("allocation", from(n))
+		m.sizedBy(n, capacity)
 		m.move(p, x.item(0), length, elem)
 		return pack(p, from(n), known(size))
 	})
 	m.move(m.advance(x.item(0), m.total(length, m.b.Int(0)), elem.bytes), y.item(0), more, elem)
 	return x
+}
+
+// sizedBy shows the unknowns from which the runtime works out a capacity. The model has another, so its later checks would not show them.
+func (m *machine) sizedBy(lengths ...*term.Term) {
+	for _, n := range lengths {
+		if n.Op != term.Const {
+			m.expose(Addresses|Branches, "allocation", from(n), m.lay.int)
+		}
+	}
 }
 
 // sizeClasses are the sizes to which the runtime rounds an allocation up.

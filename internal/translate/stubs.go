@@ -122,6 +122,7 @@ func makeBytes(m *machine, _ *function, args []value) value {
 	if n.Op == term.Const && n.Lo.Sign() > 0 {
 		return m.makeSlice(m.lay.byte, n, m.b.Int(m.grown(int64(m.room(n)), 0, m.lay.byte)))
 	}
+	m.sizedBy(n)
 	return m.makeSlice(m.lay.byte, n, n)
 }
 

@@ -87,6 +87,12 @@ func CountedInOneArm(x uint8) (n int) {
 	return n
 }
 
+func GrownToALength(x uint8) []byte { return append(append([]byte(nil), new([16]byte)[:x&7+2]...), 1) }
+
+func ConvertedAtALength(x uint8) int { return cap([]byte("0123456789abcdef"[:x&15])) }
+
+func GrownFromACapacity(x uint8) int { return cap(append(new([8]int)[:0:x&3+5], new([9]int)[:]...)) }
+
 func ShowsOneOfTwo(x uint8) { interface{ show() }(&new([2]gapEarly)[x&1]).show() }
 
 func LeakAnd(x uint8) bool { return x > 9 && x < 99 } // want branches
