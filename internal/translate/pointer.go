@@ -209,9 +209,14 @@ func (m *machine) putWhere(when *term.Term, o *object, offset int64, k kind, v v
 	if k.class == boolean && old.n > 1 {
 		k, v = byteKind, from(m.b.Number(m.exact(v, k)))
 	}
-	if v = m.mergeLeaf(when, v, old, k); v != old { // a value does not have all the bytes of an interface's place
-		m.put(o, offset, k, v)
+	if v = m.mergeLeaf(when, v, old, k); v == old {
+		return
 	}
+	// A value has only the first word of an interface's place, so a later store could not bring back the second.
+	if old.x == nil && k.size > word.size && m.get(o.data, offset+int64(word.size), word).n != 0 {
+		panic(m.cannot("a store of an interface at an unknown index that passes over other fields"))
+	}
+	m.put(o, offset, k, v)
 }
 
 func (m *machine) pokeLeaf(when *term.Term, p value, lf leaf, v value) {

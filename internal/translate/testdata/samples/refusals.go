@@ -173,3 +173,13 @@ func RefuseStoreBesideInterfaces(i, j uint8) int {
 	rows[i&1].held[j&1] = nil // refuse takes a pointer or an interface apart
 	return rows[0].n
 }
+
+func RefuseStoreTakenBack(i, j uint8) int {
+	rows := [2]struct {
+		held [2]any
+		m, n int
+	}{{n: 5}, {n: 6}}
+	rows[i&1].held[j&1] = 1 // refuse passes over other fields
+	rows[i&1].held[j&1] = nil
+	return rows[0].n
+}
