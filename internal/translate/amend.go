@@ -23,20 +23,15 @@ const (
 
 // amendments returns those of a function's instructions.
 func (p *Program) amendments(fn *ssa.Function) map[ssa.Instruction]amendment {
-	if packageOf(fn) == nil {
+	source := p.sourceOf(fn)
+	if packageOf(fn) == nil || source == nil {
 		return nil
 	}
 	s := &suspects{
 		info:  p.packages[packageOf(fn).Pkg].TypesInfo,
 		exprs: map[ast.Expr]amendment{}, methods: map[ast.Expr]*types.Func{}, called: map[ast.Expr]bool{}, colons: map[token.Pos]bool{},
 	}
-	if fn.Syntax() != nil {
-		ast.Inspect(fn.Syntax(), s.visit)
-	} else if fn.Synthetic == "package initializer" {
-		for _, initialiser := range s.info.InitOrder {
-			ast.Inspect(initialiser.Rhs, s.visit)
-		}
-	}
+	ast.Inspect(source, s.visit)
 	amended := map[ssa.Instruction]amendment{}
 	for _, block := range fn.Blocks {
 		for i, in := range block.Instrs {

@@ -34,6 +34,7 @@ var assignedCases = map[string]string{
 	"derived":        `import "os"; var seed = os.Getpid(); var k = byte(seed) + 1; func F() byte { return k }`,
 	"decided":        `import "os"; var k = func() byte { if os.Getpid() > 1 { return 1 }; return 0 }(); func F() byte { return k }`,
 	"short circuit":  `import "os"; var k = os.Getpid() > 1 && true; var b byte; func init() { if k { b = 1 } }; func F() byte { return b }`,
+	"out of order":   `var n byte; func bump() byte { n++; return 0 }; var k = n + bump(); func F() byte { return k }`,
 	"as dst":         `import "crypto/cipher"; var k = []byte{0}; func Set(b cipher.Block) { b.Encrypt(k, nil) }; func F() byte { return k[0] }`,
 	"xor into":       `import "crypto/subtle"; var k = []byte{1}; func Set(b []byte) { subtle.XORBytes(k, k, b) }; func F() byte { return k[0] }`,
 	"printed into":   `import "fmt"; var k = []byte{1}; func Set(b byte) { fmt.Appendf(k[:0], "%c", b) }; func F() byte { return k[0] }`,

@@ -113,6 +113,19 @@ func packageOf(fn *ssa.Function) *ssa.Package {
 	return fn.Pkg
 }
 
+// sourceOf returns a function's syntax, or nil. That of a package's initialiser is its variables' values, in the order of the source.
+func (p *Program) sourceOf(fn *ssa.Function) ast.Node {
+	if fn.Synthetic != "package initializer" {
+		return fn.Syntax()
+	}
+	all := &ast.BlockStmt{}
+	for _, initialiser := range p.packages[fn.Pkg.Pkg].TypesInfo.InitOrder {
+		all.List = append(all.List, &ast.ExprStmt{X: initialiser.Rhs})
+	}
+	slices.SortFunc(all.List, func(a, b ast.Stmt) int { return int(a.Pos() - b.Pos()) })
+	return all
+}
+
 // build makes sure that a function's body is there, if it has one that could be run.
 func (p *Program) build(fn *ssa.Function) {
 	if pkg := packageOf(fn); pkg != nil && !p.systemPackage(pkg.Pkg) {

@@ -79,10 +79,11 @@ func builtinOf(info *types.Info, call *ast.CallExpr) string {
 
 // unorderedReads returns, for each call, the reads that go/ssa has put before it and that Go may put after it.
 func (p *Program) unorderedReads(fn *ssa.Function) map[ssa.Instruction][]ssa.Instruction {
-	if fn.Syntax() == nil {
+	source := p.sourceOf(fn)
+	if source == nil {
 		return nil
 	}
-	stretches, calls := stretchesOf(fn.Syntax(), p.packages[packageOf(fn).Pkg].TypesInfo)
+	stretches, calls := stretchesOf(source, p.packages[packageOf(fn).Pkg].TypesInfo)
 	unordered := map[ssa.Instruction][]ssa.Instruction{}
 	for _, block := range fn.DomPreorder() {
 		for _, in := range block.Instrs {
