@@ -23,6 +23,7 @@ func (m *machine) global(g *ssa.Global) *object {
 // awaken gives a package variable its first contents. Any other object with none is on no real run.
 func (m *machine) awaken(o *object) {
 	if g := o.global; g != nil {
+		m.mustBeDue(g)
 		m.initialise(g.Pkg)
 		if g.Pos().IsValid() {
 			m.files[m.program.ssa.Fset.File(g.Pos()).Name()] = true

@@ -35,6 +35,7 @@ var assignedCases = map[string]string{
 	"decided":        `import "os"; var k = func() byte { if os.Getpid() > 1 { return 1 }; return 0 }(); func F() byte { return k }`,
 	"short circuit":  `import "os"; var k = os.Getpid() > 1 && true; var b byte; func init() { if k { b = 1 } }; func F() byte { return b }`,
 	"out of order":   `var n byte; func bump() byte { n++; return 0 }; var k = n + bump(); func F() byte { return k }`,
+	"too early":      `type I interface{ get() byte }; type T struct{}; func (T) get() byte { return n }; var k = I(T{}).get(); var n byte = 1; func F() byte { return k }`,
 	"as dst":         `import "crypto/cipher"; var k = []byte{0}; func Set(b cipher.Block) { b.Encrypt(k, nil) }; func F() byte { return k[0] }`,
 	"xor into":       `import "crypto/subtle"; var k = []byte{1}; func Set(b []byte) { subtle.XORBytes(k, k, b) }; func F() byte { return k[0] }`,
 	"printed into":   `import "fmt"; var k = []byte{1}; func Set(b byte) { fmt.Appendf(k[:0], "%c", b) }; func F() byte { return k[0] }`,
@@ -83,6 +84,7 @@ var constantCases = map[string]string{
 	"set up":   `import "example.com/dep"; func init() { dep.Configure(7) }; func F() byte { return dep.Setting() }`,
 	"copied":   `import ("example.com/dep"; "example.com/dep/copy"); func F() byte { dep.First = 0; return copy.Of }`,
 	"in order": `import ("example.com/dep"; "example.com/dep/copy"); var k = copy.Of; func F() byte { return copy.Of - dep.First + k }`,
+	"in turn":  `type I interface{ get() byte }; type T struct{}; func (T) get() byte { return n[0] + 7 }; var n = [1]byte{}; var k = I(T{}).get(); func F() byte { return k }`,
 	"imported": `import "unicode/utf8"; var k = byte(utf8.RuneLen('é') + 5); func F() byte { return k }`,
 }
 
