@@ -87,6 +87,7 @@ func TestAnObserverSeesOnlyItsKinds(t *testing.T) {
 		{"GrownToALength", Branches, true},
 		{"ConvertedAtALength", Branches, true},
 		{"GrownFromACapacity", AllKinds, true},
+		{"DividedWide", AllKinds, true},
 		{"SameInBothArms", Addresses, false},
 		{"OtherInEachArm", Addresses, true},
 		{"OtherKindInEachArm", Addresses | Division, true},

@@ -27,6 +27,7 @@ func init() {
 		"math/bits.Add64":                               carry(term.Add),
 		"math/bits.Sub64":                               carry(term.Sub),
 		"math/bits.Mul64":                               multiply,
+		"math/bits.Div64":                               divideWide,
 		"internal/abi.NoEscape":                         func(_ *machine, _ *function, args []value) value { return args[0] },
 		"internal/bytealg.MakeNoZero":                   makeBytes,
 		"crypto/internal/fips140/alias.AnyOverlap":      overlap,
@@ -115,6 +116,15 @@ func multiply(m *machine, _ *function, args []value) value {
 	}
 	whole := m.b.Binary(term.Mul, m.term(args[0], word), m.term(args[1], word))
 	return pack(from(m.b.Binary(term.Shr, whole, m.b.Int(64))), from(m.b.Wrap(whole, word.typ())))
+}
+
+// divideWide is bits.Div64, which may be compiled as one division. Those in its source do not take all the bits of the dividend.
+func divideWide(m *machine, fn *function, args []value) value {
+	result := m.enter(fn, args, nil)
+	if hi, lo, y := args[0], args[1], args[2]; hi.x != nil || lo.x != nil || y.x != nil || m.tracing {
+		m.observe(Division, "operands of bits.Div64", m.term(hi, word), m.term(lo, word), m.term(y, word))
+	}
+	return result
 }
 
 func makeBytes(m *machine, _ *function, args []value) value {

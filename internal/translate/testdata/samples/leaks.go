@@ -171,6 +171,8 @@ func LeakDividend(x uint8) uint8 { return x / 3 } // want division
 
 func LeakDivisor(x uint8) int { return 1000 % (int(x) + 1) } // want division
 
+func DividedWide(x uint8) uint64 { return bits.Rem64(1, uint64(x), 0xffffffff00000001) }
+
 func LeakVariableDivisor(x uint8) uint8 {
 	d := uint8(4)
 	return x / d // want division
