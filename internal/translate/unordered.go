@@ -106,7 +106,8 @@ func (p *Program) unorderedReads(fn *ssa.Function) map[ssa.Instruction][]ssa.Ins
 }
 
 // checksInOpenOrder reports whether compiled code may do more of an instruction's statement before its run-time check fails:
-// make a later call, assign another operand, or fill a part of a literal in place.
+// make a later call, assign another operand, add a key to a map, or fill a part of a literal in place.
+// It may also do less: where it knows an interface's type, it checks for nil before it works out a method's arguments.
 func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
 	fn, pos := in.Parent(), positionOf(in)
 	if fn.Syntax() == nil {
@@ -118,6 +119,11 @@ func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
 	if here == nil {
 		return false
 	}
+	if site, ok := in.(ssa.CallInstruction); ok && site.Common().IsInvoke() {
+		if own := calls[site.Common().Pos()]; own != nil && callsInArguments(own.Node.(*ast.CallExpr), calls, info) {
+			return true
+		}
+	}
 	for block, done := in.Block(), slices.Index(in.Block().Instrs, in); block != nil; block = block.Idom() {
 		for i, earlier := range block.Instrs {
 			if _, ok := earlier.(*ssa.Call); ok && (i < done || block != in.Block()) {
@@ -127,7 +133,7 @@ func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
 	}
 	for _, call := range calls {
 		x := call.Node.(*ast.CallExpr)
-		if x.Pos() <= pos || !slices.Contains([]string{"", "append", "copy", "recover"}, builtinOf(info, x)) {
+		if x.Pos() <= pos || !hasEffect(info, x) {
 			continue
 		}
 		for s := call.outer; s != nil; s = s.outer {
@@ -142,9 +148,27 @@ func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
 	isLiteral := func(x ast.Expr) bool { _, ok := ast.Unparen(x).(*ast.CompositeLit); return ok }
 	switch s := here.Node.(type) {
 	case *ast.AssignStmt:
+		if _, indexed := ast.Unparen(s.Lhs[0]).(*ast.IndexExpr); indexed && (s.Tok == token.SHL_ASSIGN || s.Tok == token.SHR_ASSIGN) {
+			_, shifts := in.(*ssa.BinOp)
+			return shifts
+		}
 		return s.Tok == token.ASSIGN && (len(s.Lhs) > 1 && pos < s.TokPos || slices.ContainsFunc(s.Rhs, isLiteral))
 	case *ast.ReturnStmt:
 		return slices.ContainsFunc(s.Results, isLiteral)
+	}
+	return false
+}
+
+func hasEffect(info *types.Info, call *ast.CallExpr) bool {
+	return slices.Contains([]string{"", "append", "copy", "recover"}, builtinOf(info, call))
+}
+
+// callsInArguments reports whether any of some calls that has an effect stands among the arguments of one.
+func callsInArguments(outer *ast.CallExpr, calls map[token.Pos]*stretch, info *types.Info) bool {
+	for pos, call := range calls {
+		if outer.Lparen < pos && pos < outer.Rparen && hasEffect(info, call.Node.(*ast.CallExpr)) {
+			return true
+		}
 	}
 	return false
 }

@@ -154,6 +154,23 @@ func RefuseCheckBeforeCall(x uint8, s []uint8) (v uint8) {
 	return s[x] + func() uint8 { v = x; return 0 }()
 }
 
+func RefuseCheckAfterArgument(x uint8) (v uint8) {
+	defer func() { recover() }() // refuse may have called or assigned first
+	var i interface{ Put(any) }
+	if x > 3 {
+		i = new(sync.Pool)
+	}
+	i.Put(func() any { v = x; return nil }())
+	return v
+}
+
+func RefuseHalfShift(x int8) (n int) {
+	m := map[int]uint8{}
+	defer func() { recover(); n = len(m) }() // refuse may have called or assigned first
+	m[0] <<= x
+	return 0
+}
+
 func RefuseUnsafeOrder(p, q *uint8) ([]uint8, bool) {
 	return unsafe.Slice(p, 1), func() bool { p = q; return true }() // refuse a call that changes what its own statement reads
 }
