@@ -68,8 +68,8 @@ type machine struct {
 	recoverTarget *object // for the next call, which is a deferred one
 
 	// Errors of the runtime after which compiled code may be in another state, so that recover refuses them.
-	rangeError, unorderedError *boxed
-	unorderedChecks            map[*instr]bool
+	rangeError, unorderedError, nilError *boxed
+	unorderedChecks                      map[*instr]bool
 
 	// Observations.
 	observed Kind
@@ -97,7 +97,7 @@ func newMachine(ctx context.Context, p *Program, root *ssa.Function, options *Op
 		functions: map[*ssa.Function]*function{}, methods: map[method]*function{}, strings: map[string]value{},
 		globals: map[*ssa.Global]*object{}, started: map[*ssa.Package]bool{}, changed: map[*ssa.Package]bool{}, files: map[string]bool{},
 		summaries: map[string]*summary{}, routines: map[string]*term.Routine{},
-		runtimeError: &boxed{}, rangeError: &boxed{}, unorderedError: &boxed{}, unorderedChecks: map[*instr]bool{},
+		runtimeError: &boxed{}, rangeError: &boxed{}, unorderedError: &boxed{}, nilError: &boxed{}, unorderedChecks: map[*instr]bool{},
 		epoch: 1, called: make([]bool, len(options.Allow)),
 		observed: options.Observe, blind: options.Observe&Branches == 0, outlining: s.inline == 0,
 	}

@@ -89,11 +89,11 @@ func (m *machine) raise(v value, what string) {
 	if !slices.ContainsFunc(m.panics, func(s *Site) bool { return s.Place == site.Place }) {
 		m.panics = append(m.panics, site)
 	}
-	// What is panicked with is never nil, and nothing else is known of the runtime's errors.
+	// Nil stands for a panic that has been recovered, so an error takes its place. An opaque value may be nil.
 	if isOpaque(v) {
 		v = value{}
 	}
-	m.propagate(m.mergeLeaf(m.isNil(v), value{x: m.runtimeError}, v, m.lay.any.kind))
+	m.propagate(m.mergeLeaf(m.isNil(v), value{x: m.nilError}, v, m.lay.any.kind))
 }
 
 // propagate hands a panic to the nearest frame that has deferred a call.
@@ -152,6 +152,8 @@ func (m *machine) recovered() value {
 		switch o.x {
 		case m.unorderedError:
 			panic(m.cannot("a recover from a run-time check whose statement may have called or assigned first, since Go leaves their order open"))
+		case m.nilError:
+			panic(m.cannot("a recover from a panic with what may be nil, since its result depends on GODEBUG and the go line of go.mod"))
 		case m.rangeError:
 			panic(m.cannot("a recover from the panic of a range over a function that breaks its rules"))
 		}

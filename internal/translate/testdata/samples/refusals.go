@@ -130,6 +130,11 @@ func RefuseRangeFailure() (isString bool) {
 	return false
 }
 
+func RefuseNilPanic() (isNil bool) {
+	defer func() { isNil = recover() == nil }() // refuse a panic with what may be nil
+	panic(nil)
+}
+
 func RefuseDeferredRecover() {
 	defer func() {
 		defer recover() // refuse a defer of recover itself
