@@ -43,6 +43,12 @@ func (j *job) describe(f *Function, panics string) {
 	if slices.ContainsFunc(j.Results, j.isFinalContent) {
 		f.RestsOn = append(f.RestsOn, "parameters that do not overlap")
 	}
+	if j.Grows {
+		f.RestsOn = append(f.RestsOn, "slices that grow as they do on the heap")
+	}
+	if j.Carries {
+		f.RestsOn = append(f.RestsOn, "carries of 0 or 1 to math/bits")
+	}
 	f.WeakenedBy = j.weakenings(panics)
 	if f.Verdict == Refines && len(j.names(j.Params, func(v translate.Variable) bool { return !j.public[v.Name] && !j.local[v.Name] })) == 0 {
 		j.notes = append(j.notes, "no input is secret, so there was nothing to leak")

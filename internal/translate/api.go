@@ -124,6 +124,10 @@ type Model struct {
 	Files    []File // in order of package and base name
 	Called   []bool // for each of Options.Allow, whether it was called
 	Steps    int64  // Go instructions that were run
+
+	// What Go leaves open, and the model has settled one way.
+	Grows   bool // a slice got the capacity that the runtime gives it on the heap
+	Carries bool // a carry of math/bits was not seen to be 0 or 1, and was taken as its source takes it
 }
 
 // A UsageError is a mistake in the options, or a signature that cannot be audited.

@@ -71,6 +71,8 @@ type machine struct {
 	rangeError, unorderedError, nilError *boxed
 	unorderedChecks                      map[*instr]bool
 
+	grows, carries bool // as in Model
+
 	// Observations.
 	observed Kind
 	blind    bool // branches are not observed

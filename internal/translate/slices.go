@@ -238,6 +238,7 @@ var sizeClasses = []int64{
 
 // grown returns the capacity that append gives a slice on the heap. The language leaves it open.
 func (m *machine) grown(need, capacity int64, elem *layout) int64 {
+	m.grows = m.grows || m.initialising == nil || !m.program.isLibrary(m.initialising.Pkg)
 	word := m.lay.pointer.bytes
 	if need > 2*capacity || elem.bytes == 0 {
 		capacity = need

@@ -2,6 +2,7 @@ package translate
 
 import (
 	"go/types"
+	"math/big"
 	"math/bits"
 	"strings"
 
@@ -100,7 +101,10 @@ func carry(op term.Op) stub {
 			return pack(value{n: n}, value{n: out})
 		}
 		c := m.term(args[2], word)
-		if !c.Within(boolKind.typ()) {
+		if c.Lo.Cmp(big.NewInt(1)) > 0 {
+			panic(m.cannot("a carry above 1, for which math/bits defines no result"))
+		} else if !c.Within(boolKind.typ()) {
+			m.carries = true
 			return m.enter(fn, args, nil)
 		}
 		whole := m.b.Binary(op, m.b.Binary(op, m.term(args[0], word), m.term(args[1], word)), c)

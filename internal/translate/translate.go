@@ -220,6 +220,7 @@ func (p *Program) write(runs []*run, params, results []root) *Model {
 	used := map[string]bool{}
 	for _, r := range runs {
 		model.Steps += r.steps
+		model.Grows, model.Carries = model.Grows || r.grows, model.Carries || r.carries
 		maps.Copy(used, r.files)
 	}
 	for path := range used {
