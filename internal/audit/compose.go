@@ -43,16 +43,21 @@ func newLayout(m *translate.Model, claim Claim) (l layout, err error) {
 func (l layout) pick(flag, what string, names []string, among []translate.Variable, roots []string) (map[string]bool, error) {
 	picked := map[string]bool{}
 	for _, name := range names {
-		known, shapes := slices.Contains(roots, name), map[bool]bool{}
+		var shape, field bool
 		for _, v := range among {
 			if v.Root != "" && (v.Root == name || v.Path == name || strings.HasPrefix(v.Path, name+".")) {
-				picked[v.Name], known, shapes[v.Shape && v.Path == name] = true, true, true
+				picked[v.Name] = true
+				if v.Shape && v.Path == name {
+					shape = true
+				} else {
+					field = true
+				}
 			}
 		}
-		if len(shapes) > 1 {
+		if shape && field {
 			return nil, fmt.Errorf("%s: %s names both a field, and a slice's length or whether a pointer is nil; audit a function that returns them apart", flag, name)
 		}
-		if !known && len(roots) == 0 {
+		if known := shape || field || slices.Contains(roots, name); !known && len(roots) == 0 {
 			return nil, fmt.Errorf("%s: the function has no %s", flag, what)
 		} else if !known {
 			return nil, fmt.Errorf("%s: the function has no %s %q; write one of %s", flag, what, name, strings.Join(roots, ", "))

@@ -64,6 +64,7 @@ type instr struct {
 	edges     []edge
 	spare     *object           // a local variable that an earlier call has done with
 	unordered []ssa.Instruction // of a call: the earlier reads that Go may make after it
+	openOrder *bool             // checksInOpenOrder, once a check here has failed under a defer
 	source    ssa.Instruction
 	name      string
 	place     *Place
@@ -164,6 +165,7 @@ func (m *machine) compile(f *function) {
 	}
 	var defined []ssa.Value
 	count, idle, amended := 0, idleGuards(fn), m.program.amendments(fn)
+	runs := func(ref ssa.Instruction) bool { return idle[ref] || amended[ref] != unamended } // any other DebugRef only names a value
 	for _, block := range fn.Blocks {
 		f.starts = append(f.starts, count)
 		for _, in := range block.Instrs {
@@ -171,7 +173,7 @@ func (m *machine) compile(f *function) {
 				if id, ok := ref.Expr.(*ast.Ident); ok && !ref.IsAddr && f.names[ref.X] == "" {
 					f.names[ref.X] = id.Name
 				}
-				if !idle[in] && amended[in] == unamended {
+				if !runs(in) {
 					continue
 				}
 			}
@@ -205,7 +207,7 @@ func (m *machine) compile(f *function) {
 	for _, block := range fn.Blocks {
 		for _, in := range block.Instrs {
 			_, phi := in.(*ssa.Phi)
-			if _, debug := in.(*ssa.DebugRef); !phi && (!debug || idle[in] || amended[in] != unamended) {
+			if _, debug := in.(*ssa.DebugRef); !phi && (!debug || runs(in)) {
 				made := m.compileInstr(f, in)
 				if made.guard = idle[in]; made.op != opLength && unordered[in] != nil {
 					made.op, made.unordered = opOther, unordered[in]

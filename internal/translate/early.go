@@ -12,7 +12,7 @@ import (
 
 // mustBeDue refuses the first use of a package variable by an initialiser that comes no later than its own.
 func (m *machine) mustBeDue(g *ssa.Global) {
-	i := slices.IndexFunc(m.frames, func(f *frame) bool { return f.fn.ssa.Pkg == g.Pkg && f.fn.ssa.Synthetic == "package initializer" })
+	i := slices.IndexFunc(m.frames, func(f *frame) bool { return f.fn.ssa.Pkg == g.Pkg && isInitialiser(f.fn.ssa) })
 	if i < 0 {
 		return
 	}

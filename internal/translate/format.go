@@ -37,7 +37,7 @@ func format(m *machine, fn *function, args []value) value {
 		made.x = &opaque{what: "a look inside an error that wraps several"}
 	} else if len(at) == 1 {
 		made.value = m.across(operands[at[0]], m.lay.any, func(v value) value {
-			if box, ok := v.x.(*boxed); ok && box.layout != nil && !types.AssignableTo(box.goType, types.Universe.Lookup("error").Type()) {
+			if box, ok := v.x.(*boxed); ok && box.layout != nil && !types.AssignableTo(box.goType, errorType) {
 				return value{}
 			}
 			return v

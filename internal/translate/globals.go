@@ -125,7 +125,7 @@ func (m *machine) runInitialiser(pkg *ssa.Package) {
 			}
 			m.cross(f.regs, e)
 			next = e.start - 1
-		case in.op == opCall && in.callee.ssa.Synthetic == "package initializer":
+		case in.op == opCall && isInitialiser(in.callee.ssa):
 		default:
 			var v value
 			if failure := m.try(func() { v = m.initialStep(f, in) }); failure != nil {

@@ -79,7 +79,7 @@ func (p *Program) makeIndex() *index {
 
 // onlyEarly reports whether a function is an initialiser, or can be called only by functions that are known to be early.
 func (x *index) onlyEarly(fn *ssa.Function) bool {
-	if fn.Synthetic == "package initializer" {
+	if isInitialiser(fn) {
 		return true
 	} else if token.IsExported(fn.Name()) && fn.Parent() == nil || fn.Signature.Recv() != nil || len(x.users[fn]) == 0 {
 		return false

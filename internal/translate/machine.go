@@ -69,7 +69,6 @@ type machine struct {
 
 	// Errors of the runtime after which compiled code may be in another state, so that recover refuses them.
 	rangeError, unorderedError, nilError *boxed
-	unorderedChecks                      map[*instr]bool
 
 	grows, carries bool // as in Model
 
@@ -99,7 +98,7 @@ func newMachine(ctx context.Context, p *Program, root *ssa.Function, options *Op
 		functions: map[*ssa.Function]*function{}, methods: map[method]*function{}, strings: map[string]value{},
 		globals: map[*ssa.Global]*object{}, started: map[*ssa.Package]bool{}, changed: map[*ssa.Package]bool{}, files: map[string]bool{},
 		summaries: map[string]*summary{}, routines: map[string]*term.Routine{},
-		runtimeError: &boxed{}, rangeError: &boxed{}, unorderedError: &boxed{}, nilError: &boxed{}, unorderedChecks: map[*instr]bool{},
+		runtimeError: &boxed{}, rangeError: &boxed{}, unorderedError: &boxed{}, nilError: &boxed{},
 		epoch: 1, called: make([]bool, len(options.Allow)),
 		observed: options.Observe, blind: options.Observe&Branches == 0, outlining: s.inline == 0,
 	}

@@ -193,12 +193,11 @@ func (m *machine) convert(x value, source, l *layout, literal bool) value {
 		n := x.item(1)
 		if isString(l) {
 			return pack(m.duplicate(x, 0), n)
-		} else if n.x != nil || n.n == 0 || literal {
-			m.sizedBy(m.int(n))
+		} else if literal {
 			return pack(m.duplicate(x, 0), n, n)
 		}
-		capacity := m.grown(int64(n.n), 0, m.lay.byte)
-		return pack(m.duplicate(x, int(capacity)), n, known(capacity))
+		capacity := from(m.byteCapacity(m.int(n)))
+		return pack(m.duplicate(x, int(capacity.n)), n, capacity)
 	case m.program.bigEndian:
 		panic(m.cannot("an unsafe cast on a big-endian machine"))
 	case l.class == integer:

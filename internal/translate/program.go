@@ -113,9 +113,14 @@ func packageOf(fn *ssa.Function) *ssa.Package {
 	return fn.Pkg
 }
 
+// isInitialiser reports whether a function is the one that go/ssa makes of a package's initialisers.
+func isInitialiser(fn *ssa.Function) bool { return fn.Synthetic == "package initializer" }
+
+var errorType = types.Universe.Lookup("error").Type()
+
 // sourceOf returns a function's syntax, or nil. That of a package's initialiser is its variables' values, in the order of the source.
 func (p *Program) sourceOf(fn *ssa.Function) ast.Node {
-	if fn.Synthetic != "package initializer" {
+	if !isInitialiser(fn) {
 		return fn.Syntax()
 	}
 	all := &ast.BlockStmt{}

@@ -79,5 +79,5 @@ func wraps(call *ssa.CallCommon) bool {
 		return true
 	}
 	text := constant.StringVal(format.Value) // with no index, it takes fewer operands than it has bytes
-	return strings.Contains(text, "[") && strings.Contains(text, "w") || len(wrappedBy(text, len(text))) > 0
+	return strings.Contains(text, "w") && (strings.Contains(text, "[") || len(wrappedBy(text, len(text))) > 0)
 }

@@ -104,7 +104,7 @@ func (out *outputs) flatten(t types.Type, path string, dims []int, ends []end, o
 	case onlyBehind && !isSlice:
 	case l.numeric():
 		out.add(path, dims, l.kind, ends, func(m *machine, v value) *term.Term { return m.term(v, l.kind) })
-	case types.Identical(t, types.Universe.Lookup("error").Type()):
+	case types.Identical(t, errorType):
 		out.add(path, dims, boolKind, ends, (*machine).isNil)
 	case l.class == composite:
 		out.flattenSlice(t, path, dims, ends, within)

@@ -75,7 +75,7 @@ func (m *machine) slice(s *ssa.Slice, operands []value) value {
 		if !m.notNil(x) {
 			return value{}
 		}
-		length = known(int64(m.room(m.b.Int(int64(m.lay.target(s.X.Type()).length)))))
+		length = known(m.bounded(int64(m.lay.target(s.X.Type()).length)))
 		p, capacity = x, length
 	case *types.Slice:
 		capacity = x.item(2)
@@ -125,10 +125,16 @@ func (m *machine) room(n *term.Term) int {
 	most := m.most(n)
 	if n.Op != term.Const && most > maxUnknown {
 		panic(m.cannot("an unknown length that may be above %d; bound it in the code, or fix it with --set", maxUnknown))
-	} else if most > maxObject { // alloc would let elements of no size pass
+	}
+	return int(m.bounded(max(0, most)))
+}
+
+// bounded refuses a length that is too great even for elements of no size, which no bound on bytes would stop.
+func (m *machine) bounded(length int64) int64 {
+	if length > maxObject {
 		panic(m.cannot("a slice of more than %d elements", maxObject))
 	}
-	return int(max(0, most))
+	return length
 }
 
 func (m *machine) makeSlice(elem *layout, length, capacity *term.Term) value {
@@ -227,6 +233,15 @@ func (m *machine) sizedBy(lengths ...*term.Term) {
 			m.expose(Addresses|Branches, "allocation", from(n), m.lay.int)
 		}
 	}
+}
+
+// byteCapacity returns the capacity of a new slice of so many bytes, where the runtime rounds it up.
+func (m *machine) byteCapacity(n *term.Term) *term.Term {
+	if n.Op == term.Const && n.Lo.Sign() > 0 {
+		return m.b.Int(m.grown(int64(m.room(n)), 0, m.lay.byte))
+	}
+	m.sizedBy(n)
+	return n
 }
 
 // sizeClasses are the sizes to which the runtime rounds an allocation up.

@@ -133,11 +133,7 @@ func divideWide(m *machine, fn *function, args []value) value {
 
 func makeBytes(m *machine, _ *function, args []value) value {
 	n := m.int(args[0])
-	if n.Op == term.Const && n.Lo.Sign() > 0 {
-		return m.makeSlice(m.lay.byte, n, m.b.Int(m.grown(int64(m.room(n)), 0, m.lay.byte)))
-	}
-	m.sizedBy(n)
-	return m.makeSlice(m.lay.byte, n, n)
+	return m.makeSlice(m.lay.byte, n, m.byteCapacity(n))
 }
 
 // overlap says whether two slices share memory. Where two objects lie is the same for every input.

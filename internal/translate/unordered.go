@@ -124,6 +124,12 @@ func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
 			return true
 		}
 	}
+	return callsLater(in, here, calls, info) || assignsInParts(in, here)
+}
+
+// callsLater reports whether a call with an effect is still to be made in an instruction's stretch. It deletes those already made from calls.
+func callsLater(in ssa.Instruction, here *stretch, calls map[token.Pos]*stretch, info *types.Info) bool {
+	pos := positionOf(in)
 	for block, done := in.Block(), slices.Index(in.Block().Instrs, in); block != nil; block = block.Idom() {
 		for i, earlier := range block.Instrs {
 			if _, ok := earlier.(*ssa.Call); ok && (i < done || block != in.Block()) {
@@ -142,6 +148,11 @@ func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
 			}
 		}
 	}
+	return false
+}
+
+// assignsInParts reports whether an instruction's statement may have assigned something by the time that it is reached.
+func assignsInParts(in ssa.Instruction, here *stretch) bool {
 	for here.outer != nil {
 		here = here.outer
 	}
@@ -152,7 +163,7 @@ func (p *Program) checksInOpenOrder(in ssa.Instruction) bool {
 			_, shifts := in.(*ssa.BinOp)
 			return shifts
 		}
-		return s.Tok == token.ASSIGN && (len(s.Lhs) > 1 && pos < s.TokPos || slices.ContainsFunc(s.Rhs, isLiteral))
+		return s.Tok == token.ASSIGN && (len(s.Lhs) > 1 && positionOf(in) < s.TokPos || slices.ContainsFunc(s.Rhs, isLiteral))
 	case *ast.ReturnStmt:
 		return slices.ContainsFunc(s.Results, isLiteral)
 	}

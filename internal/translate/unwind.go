@@ -65,13 +65,12 @@ func (m *machine) runDefers(f *frame, cell *object) {
 // fail ends the current path with the panic of a run-time check.
 func (m *machine) fail(what string) {
 	failure := m.runtimeError
-	if f := m.frames[len(m.frames)-1]; !m.attempting && slices.ContainsFunc(m.frames, func(f *frame) bool { return f.defers != nil }) {
-		open, known := m.unorderedChecks[f.at]
-		if !known {
-			open = m.program.checksInOpenOrder(f.at.source)
-			m.unorderedChecks[f.at] = open
+	if !m.attempting && m.deferring() != nil {
+		at := m.frames[len(m.frames)-1].at
+		if at.openOrder == nil {
+			at.openOrder = new(m.program.checksInOpenOrder(at.source))
 		}
-		if open {
+		if *at.openOrder {
 			failure = m.unorderedError
 		}
 	}
@@ -96,13 +95,21 @@ func (m *machine) raise(v value, what string) {
 	m.propagate(m.mergeLeaf(m.isNil(v), value{x: m.nilError}, v, m.lay.any.kind))
 }
 
-// propagate hands a panic to the nearest frame that has deferred a call.
-func (m *machine) propagate(v value) {
+// deferring returns the nearest frame that has deferred a call, or nil.
+func (m *machine) deferring() *frame {
 	for _, f := range slices.Backward(m.frames) {
 		if f.defers != nil {
-			m.wait(f, unwinding, nil, v)
-			return
+			return f
 		}
+	}
+	return nil
+}
+
+// propagate hands a panic to the nearest frame that has deferred a call.
+func (m *machine) propagate(v value) {
+	if f := m.deferring(); f != nil {
+		m.wait(f, unwinding, nil, v)
+		return
 	}
 	m.panicked = m.b.Either(m.panicked, m.path)
 	m.setPath(m.b.False)
@@ -131,9 +138,10 @@ func (m *machine) unwind(f *frame, v value) {
 
 // recoverable returns the cell of the panic that the next call may recover, or nil.
 func (m *machine) recoverable() *object {
-	if n := len(m.frames); m.initialising != nil {
+	if m.initialising != nil { // it runs at a variable's first use here, but before any panic in compiled code
 		return nil
-	} else if n > 0 && m.frames[n-1].fn.ssa.Syntax() == nil { // a wrapper stands for the method that it calls
+	}
+	if n := len(m.frames); n > 0 && m.frames[n-1].fn.ssa.Syntax() == nil { // a wrapper stands for the method that it calls
 		return m.frames[n-1].recover
 	}
 	return m.recoverTarget
