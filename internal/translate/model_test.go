@@ -23,6 +23,24 @@ func TestNamesAreGosWhereTheyCanBe(t *testing.T) {
 	require.EqualValues(t, 321, got["min"][0].Int64())
 }
 
+func TestALengthAndANilAreToldFromFieldsOfTheirNames(t *testing.T) {
+	s, err := loadSubject(writeModule(t, "p.go", `package p
+		type T struct{ len, nil uint8 }
+		func F(x uint8) (s []T, p *T) {
+			if x > 9 {
+				s, p = []T{{}}, &T{}
+			}
+			return s, p
+		}`), ".")
+	require.NoError(t, err)
+	shapes := map[string][]bool{}
+	for _, v := range s.model(t, "F", Options{}, false).Results {
+		shapes[v.Path] = append(shapes[v.Path], v.Shape)
+	}
+	require.Equal(t, []bool{true, false}, shapes["s.len"])
+	require.Equal(t, []bool{true, false}, shapes["p.nil"])
+}
+
 func TestAParameterThatIsSetIsNoInput(t *testing.T) {
 	m := samplePackage(t).model(t, "LeakLoad", Options{Observe: AllKinds, Set: map[string]string{"x": "0x13"}}, false)
 	require.Empty(t, m.Params)

@@ -84,6 +84,7 @@ func TestAnObserverSeesOnlyItsKinds(t *testing.T) {
 		{"AllocatedInOneArm", Addresses, true},
 		{"ClearedInOneArm", Addresses, true},
 		{"CountedInOneArm", Addresses, true},
+		{"FormatsOneOfTwoErrors", Addresses, true},
 		{"GrownToALength", Branches, true},
 		{"ConvertedAtALength", Branches, true},
 		{"GrownFromACapacity", AllKinds, true},

@@ -1,6 +1,7 @@
 package samples
 
 import (
+	"errors"
 	"fmt"
 	"math/bits"
 	"sync"
@@ -85,6 +86,14 @@ func CountedInOneArm(x uint8) (n int) {
 		n = len(m)
 	}
 	return n
+}
+
+func FormatsOneOfTwoErrors(x uint8) error {
+	err, alike := errors.New("failed"), errors.New("failed")
+	if x > 9 {
+		err = alike
+	}
+	return fmt.Errorf("%v", err)
 }
 
 func GrownToALength(x uint8) []byte { return append(append([]byte(nil), new([16]byte)[:x&7+2]...), 1) }
